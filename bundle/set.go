@@ -1,0 +1,66 @@
+package bundle
+
+import (
+	"encoding/json"
+	"slices"
+)
+
+// A Set holds permissions in sorted order, each once. Build one with [NewSet].
+// Sets share memory freely, so never change one in place.
+type Set []Permission
+
+// NewSet returns the set of the given permissions.
+func NewSet(permissions ...Permission) Set {
+	s := slices.Clone(permissions)
+	slices.Sort(s)
+	return slices.Compact(s)
+}
+
+// Has reports whether p is in the set.
+func (s Set) Has(p Permission) bool {
+	_, ok := slices.BinarySearch(s, p)
+	return ok
+}
+
+// Union returns the permissions that are in either set.
+func (s Set) Union(other Set) Set {
+	if len(s) == 0 {
+		return other
+	}
+	if len(other) == 0 {
+		return s
+	}
+	out := make(Set, 0, len(s)+len(other))
+	for len(s) > 0 && len(other) > 0 {
+		switch {
+		case s[0] == other[0]:
+			out, s, other = append(out, s[0]), s[1:], other[1:]
+		case s[0] < other[0]:
+			out, s = append(out, s[0]), s[1:]
+		default:
+			out, other = append(out, other[0]), other[1:]
+		}
+	}
+	return append(append(out, s...), other...)
+}
+
+// Minus returns the permissions of s that are not in other.
+func (s Set) Minus(other Set) Set {
+	if len(other) == 0 {
+		return s
+	}
+	return slices.DeleteFunc(slices.Clone(s), other.Has)
+}
+
+// Intersect returns the permissions that are in both sets.
+func (s Set) Intersect(other Set) Set {
+	return slices.DeleteFunc(slices.Clone(s), func(p Permission) bool { return !other.Has(p) })
+}
+
+// MarshalJSON writes the set as an array; an empty set is [], never null.
+func (s Set) MarshalJSON() ([]byte, error) {
+	if s == nil {
+		return []byte("[]"), nil
+	}
+	return json.Marshal([]Permission(s))
+}
