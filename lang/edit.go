@@ -1,0 +1,45 @@
+package lang
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2/hclwrite"
+)
+
+// An Edit replaces a stretch of a file's text.
+type Edit struct {
+	At   Range
+	Text string
+}
+
+// Apply returns the file's content after the edits, in the encoding and with the
+// line ends that it was saved in. Of edits that overlap, only the first is made.
+func (f *File) Apply(edits []Edit) []byte {
+	var b strings.Builder
+	done := 0
+	for _, edit := range slices.SortedStableFunc(slices.Values(edits), func(a, b Edit) int { return a.At.Compare(b.At) }) {
+		if edit.At.File == f && edit.At.Start >= done {
+			b.WriteString(f.Text[done:edit.At.Start])
+			b.WriteString(edit.Text)
+			done = edit.At.End
+		}
+	}
+	return f.form.Encode(b.String() + f.Text[done:])
+}
+
+// Format returns a file with standard spacing and indentation, in the encoding
+// and with the line ends that it came in. It keeps comments and order. For a
+// file that does not parse it returns [Problems], since HCL's formatter would
+// rewrite the inside of its strings.
+func Format(input Input) ([]byte, error) {
+	s := parseFile(input)
+	if err := s.problems.Err(); err != nil {
+		return nil, err
+	}
+	formatted := string(hclwrite.Format([]byte(s.file.Text + "\n")))
+	if formatted = strings.TrimRight(formatted, " \t\n"); formatted != "" {
+		formatted += "\n"
+	}
+	return s.file.form.Encode(formatted), nil
+}
