@@ -1,0 +1,185 @@
+package compile
+
+import (
+	"slices"
+
+	"github.com/realmc/realmc/lang"
+)
+
+// An item is an element of a flattened list: a string, or a reference.
+type item struct {
+	// text is the string. For a reference it is a key that is equal for equal targets.
+	text string
+	ref  *reference
+
+	// at is the literal. via is the outermost reference to a local that led to it.
+	at, via  lang.Range
+	wildcard bool
+}
+
+// written returns where the item enters the attribute that is being evaluated.
+func (it item) written() lang.Range {
+	if it.via.IsZero() {
+		return it.at
+	}
+	return it.via
+}
+
+// A mode says how strings are read.
+type mode bool
+
+const (
+	plain mode = false
+	// expanding reads them as permissions. Wildcards expand before set functions apply.
+	expanding mode = true
+)
+
+type listKey struct {
+	local string
+	mode  mode
+}
+
+type memo struct {
+	state state
+	items []item
+}
+
+func (ev *evaluator) list(e *lang.Expr, m mode) []item {
+	if ev.expect(e, "a list", "Put the items in square brackets, even if there is only one.", lang.List, lang.Call) == nil {
+		return nil
+	}
+	return ev.flatten(nil, e, m)
+}
+
+// flatten appends the items of e to out.
+func (ev *evaluator) flatten(out []item, e *lang.Expr, m mode) []item {
+	switch e.Kind {
+	case lang.Invalid:
+	case lang.String:
+		return ev.literal(out, lang.Name{Text: e.Text, At: e.At}, m)
+	case lang.List:
+		out = slices.Grow(out, len(e.Items))
+		for i := range e.Items {
+			out = ev.flatten(out, &e.Items[i], m)
+		}
+	case lang.Call:
+		return append(out, ev.call(e, m)...)
+	case lang.Reference:
+		return ev.referenced(out, e, m)
+	case lang.Bool, lang.Object:
+		ev.fail(e.At, "This cannot be in a list", "A list holds names in quotes, references and other lists.")
+	}
+	return out
+}
+
+func (ev *evaluator) literal(out []item, name lang.Name, m mode) []item {
+	if m == expanding && !ev.checkName(name, permissionName) {
+		return out
+	}
+	if m == plain || !isWildcard(name.Text) {
+		if m == expanding {
+			ev.named = append(ev.named, name)
+		}
+		return append(out, item{text: name.Text, at: name.At})
+	}
+	matches := ev.wildcards.match(name.Text)
+	if len(matches) == 0 {
+		ev.noMatch(name)
+	}
+	if ev.spend(len(matches), name.At) {
+		for _, p := range matches {
+			out = append(out, item{text: string(p), at: name.At, wildcard: true})
+		}
+	}
+	return out
+}
+
+func (ev *evaluator) referenced(out []item, e *lang.Expr, m mode) []item {
+	if !isLocal(e) {
+		if ref := ev.parseReference(e); ref != nil {
+			out = append(out, item{text: ref.key(), ref: ref, at: e.At})
+		}
+		return out
+	}
+	local := ev.local(e)
+	if local == nil {
+		return out
+	}
+	if items := ev.localItems(local, e.At, m); ev.spend(len(items), e.At) {
+		for _, it := range items {
+			it.via = e.At
+			out = append(out, it)
+		}
+	}
+	return out
+}
+
+// localItems evaluates a local once for each mode. It keeps only the first of
+// equal items, so locals that double each other stay small.
+func (ev *evaluator) localItems(local *lang.Field, from lang.Range, m mode) []item {
+	key := listKey{local.Name.Text, m}
+	result := ev.lists[key]
+	if result == nil {
+		result = &memo{}
+		ev.lists[key] = result
+	}
+	ev.once(step{&result.state, label("local." + key.local), from}, func() {
+		result.items = distinct(ev.flatten(nil, &local.Value, m))
+	})
+	return result.items
+}
+
+func distinct(items []item) []item {
+	seen := make(map[string]bool, len(items))
+	return slices.DeleteFunc(items, func(it item) bool {
+		repeat := seen[it.text]
+		seen[it.text] = true
+		return repeat
+	})
+}
+
+var functions = []string{"concat", "setintersection", "setsubtract", "setunion"}
+
+func (ev *evaluator) call(e *lang.Expr, m mode) []item {
+	args := make([][]item, len(e.Items))
+	for i := range e.Items {
+		args[i] = ev.flatten(nil, &e.Items[i], m)
+	}
+	switch {
+	case !slices.Contains(functions, e.Text):
+		unknown(ev.reporter, lang.Name{Text: e.Text, At: e.At}, "Unknown function %q", slices.Values(functions))
+		return nil
+	case e.Text == "setsubtract" && len(args) != 2:
+		ev.fail(e.At, "setsubtract takes two lists", "Write setsubtract(FROM, REMOVE). To remove several lists, nest them in one.")
+		return nil
+	case len(args) == 0:
+		ev.fail(e.At, e.Text+" needs at least one list", "Give it lists, or write [] for an empty one.")
+		return nil
+	case e.Text == "concat":
+		return slices.Concat(args...)
+	case e.Text == "setunion":
+		return distinct(slices.Concat(args...))
+	}
+	ev.noteOperands(slices.Concat(args...))
+	result := distinct(args[0])
+	for _, arg := range args[1:] {
+		in := make(map[string]bool, len(arg))
+		for _, it := range arg {
+			in[it.text] = true
+		}
+		result = slices.DeleteFunc(result, func(it item) bool { return in[it.text] == (e.Text == "setsubtract") })
+	}
+	return result
+}
+
+// noteOperands keeps references for checking even if they leave the list: a
+// misspelled one would otherwise fail to remove its role, in silence.
+func (ev *evaluator) noteOperands(items []item) {
+	for _, it := range items {
+		if it.ref != nil && it.ref.kind == selfRef {
+			ev.fail(it.at, "self cannot be used in setsubtract or setintersection", "Name the role in full, like template.site.course.Student.")
+		} else if it.ref != nil {
+			ev.operands = append(ev.operands, it.ref)
+		}
+	}
+}

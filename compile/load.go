@@ -1,0 +1,139 @@
+package compile
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/lang"
+	"github.com/realmc/realmc/policies"
+)
+
+// maxBases bounds a chain of extends that links make endless under new names.
+const maxBases = 16
+
+// Load compiles the policy in a folder or file, or a built-in release such as
+// "sakai:25". Faults in the policy are returned together, as [lang.Problems].
+func Load(path string) (*Policy, error) { return LoadWith(lang.Read, path) }
+
+// LoadWith is like [Load], but gets files from read, which behaves as [lang.Read]
+// does. The paths of extended policies are made from the names that it returns.
+func LoadWith(read func(path string) ([]lang.Input, error), path string) (*Policy, error) {
+	return loader{read: read}.load(path)
+}
+
+// A loader follows a chain of extends.
+type loader struct {
+	read  func(path string) ([]lang.Input, error)
+	chain []string // the policies that are waiting for this one
+}
+
+func isRelease(path string) bool { return strings.HasPrefix(path, "sakai:") }
+
+func (l loader) load(path string) (*Policy, error) {
+	read := l.read
+	if isRelease(path) {
+		read = func(path string) ([]lang.Input, error) { return policies.Files(bundle.Release(path)) }
+	}
+	inputs, err := read(path)
+	if err != nil {
+		return nil, err
+	}
+	source, err := lang.Parse(inputs)
+	if source == nil {
+		return nil, err
+	}
+	c := newCompiler(path, source)
+	c.problems, _ = errors.AsType[lang.Problems](err)
+	if !slices.ContainsFunc(source.Files, func(f *lang.File) bool { return len(f.Statements) > 0 }) {
+		return nil, fmt.Errorf("%s declares nothing: a policy needs at least one block", path)
+	}
+	l.chain = append(slices.Clip(l.chain), filepath.Clean(path))
+	if l.loadBase(c) {
+		c.compile()
+	}
+	if err := c.problems.Err(); err != nil {
+		return nil, err
+	}
+	return c.policy, nil
+}
+
+// loadBase reports whether compiling can go on. Without its base, most of a
+// policy's references would be reported as unknown.
+func (l loader) loadBase(c *compiler) bool {
+	if c.settings.Extends == nil {
+		return true
+	}
+	name, ok := c.text(c.settings.Extends)
+	if !ok {
+		return false
+	}
+	path := name.Text
+	if path == "" {
+		c.fail(name.At, "Nothing to extend", `Name a release such as "sakai:25", or another policy's folder.`)
+		return false
+	}
+	if !isRelease(path) {
+		if path = filepath.Clean(filepath.FromSlash(path)); !filepath.IsAbs(path) {
+			path = filepath.Join(filepath.Dir(c.settings.At.File.Name), path)
+		}
+		if !l.checkPath(c, name, path) {
+			return false
+		}
+	}
+	load := l.load
+	if isRelease(path) {
+		load = stock
+	}
+	base, err := load(path)
+	if problems, ok := errors.AsType[lang.Problems](err); ok {
+		c.problems = append(c.problems, problems...)
+	} else if err != nil {
+		c.fail(name.At, fmt.Sprintf("Cannot extend %q", name.Text), sentence(err))
+	}
+	c.policy.Base, c.policy.BaseAt = base, name.At
+	return err == nil
+}
+
+// stock returns a built-in release without parsing it. Its HCL is compiled only
+// if someone asks where one of its grants came from.
+func stock(release string) (*Policy, error) {
+	b, err := policies.Stock(bundle.Release(release))
+	if err != nil {
+		return nil, err
+	}
+	return &Policy{Name: release, Bundle: b, origins: sync.OnceValue(func() *Policy {
+		if full, err := Load(release); err == nil {
+			return full
+		}
+		return &Policy{} // Tests compile every release, so this is not reached.
+	})}, nil
+}
+
+func (l loader) checkPath(c *compiler, name lang.Name, path string) bool {
+	own := l.chain[len(l.chain)-1]
+	switch {
+	case slices.ContainsFunc(l.chain, func(p string) bool { return within(p, path) && within(path, p) }) || len(l.chain) > maxBases:
+		c.fail(name.At, "Policies extend each other in a cycle", strings.Join(append(l.chain, path), " → ")+". Remove one extends.")
+	case within(own, path) || within(path, own):
+		c.fail(name.At, "One policy lies inside the other",
+			"A policy is every .hcl file in its folder and below, so the outer one would include the inner. Put the two folders side by side.")
+	default:
+		return true
+	}
+	return false
+}
+
+// within reports whether path is dir or lies below it.
+func within(dir, path string) bool {
+	dir, dirErr := filepath.Abs(dir)
+	path, pathErr := filepath.Abs(path)
+	rel, err := filepath.Rel(dir, path)
+	return errors.Join(dirErr, pathErr, err) == nil && filepath.IsLocal(rel)
+}
+
+func sentence(err error) string { return err.Error() + "." }

@@ -1,0 +1,210 @@
+package compile
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/lang"
+)
+
+// declareRealms registers every realm block under its id.
+func (c *compiler) declareRealms() {
+	for _, decl := range c.source.Realms {
+		id, ok := c.realmID(decl.Kind, decl.Labels)
+		if !ok {
+			continue
+		}
+		r := c.declareRealm(id, decl)
+		if r == nil {
+			continue
+		}
+		for _, folder := range decl.Folders {
+			site, _ := id.Site()
+			if folderID, ok := c.folderID(site, folder.Labels[0]); ok {
+				if f := c.declareRealm(folderID, folder); f != nil {
+					f.site = r
+				}
+			}
+		}
+	}
+}
+
+// declareRealm returns nil if the realm is declared already.
+func (c *compiler) declareRealm(id bundle.RealmID, decl *lang.Realm) *Realm {
+	if first := c.realms[id]; first != nil && first.base == nil {
+		c.twice(fmt.Sprintf("Realm %q", id), decl.At, first.At)
+		return nil
+	}
+	r := &Realm{ID: id, At: decl.At, decl: decl, roles: map[bundle.RoleName]*Role{}}
+	c.realms[id] = r
+	c.declared = append(c.declared, r)
+	return r
+}
+
+func (c *compiler) folderID(site bundle.SiteID, path lang.Name) (bundle.RealmID, bool) {
+	id := site.FolderRealm(path.Text)
+	parts := strings.Split(strings.Trim(path.Text, "/"), "/")
+	if path.Text != "/" && slices.ContainsFunc(parts, func(s string) bool { return s == "" || s == "." || s == ".." }) {
+		c.fail(path.At, "Invalid folder path", `Name the folders from the top of Resources down, like "Labs/Week 1", or write "/" for the top.`)
+		return "", false
+	}
+	return id, c.checkName(lang.Name{Text: string(id), At: path.At}, realmName)
+}
+
+// buildRealm works out which roles a realm has. It reports false on a cycle.
+func (c *compiler) buildRealm(r *Realm, from lang.Range) bool {
+	return c.once(step{&r.state, label(r.ID), from}, func() {
+		if parent, link := c.parentOf(r); parent != nil {
+			c.inheritRoles(r, parent, link)
+		}
+		c.dropRoles(r)
+		c.declareRoles(r)
+		c.applyOnly(r)
+		if name, ok := c.text(r.decl.MaintainRole); ok && (name.Text == "" || c.checkName(name, roleName)) {
+			r.stored.MaintainRole, r.MaintainRoleAt = bundle.RoleName(name.Text), name.At
+		}
+		c.readMembers(r)
+		for _, name := range slices.Sorted(maps.Keys(r.roles)) {
+			c.policy.Roles = append(c.policy.Roles, r.roles[name])
+		}
+	})
+}
+
+// parentOf returns the one realm that r starts from, built, or nil.
+func (c *compiler) parentOf(r *Realm) (*Realm, Link) {
+	parent, link := c.inherited[r.ID], Link{Kind: ByAmending, At: r.At}
+	switch {
+	case r.decl.Extends != nil:
+		parent, link = c.extended(r.decl.Extends), Link{Kind: ByTemplate, At: r.decl.Extends.At}
+		r.partial = parent == nil
+	case r.decl.Kind == lang.SiteBlock:
+		parent, link = c.siteParent(r, parent, link)
+	}
+	if parent != nil && !c.buildRealm(parent, link.At) {
+		r.partial = true
+		return nil, link
+	}
+	return parent, link
+}
+
+func (c *compiler) extended(e *lang.Expr) *Realm {
+	const form = "A realm extends one other, without quotes or brackets: extends = template.site.course."
+	value := c.expect(e, "a reference to a realm", form, lang.Reference)
+	if value == nil {
+		return nil
+	}
+	ref := c.parseReference(value)
+	if ref == nil {
+		return nil
+	}
+	if ref.kind != realmRef {
+		c.fail(e.At, "Expected a realm, not a role", form)
+		return nil
+	}
+	return c.findRealm(ref)
+}
+
+// inheritRoles copies all but members: a list of members is the whole list for
+// its realm, and must not come to govern another one unseen.
+func (c *compiler) inheritRoles(r, parent *Realm, link Link) {
+	r.stored.MaintainRole, r.MaintainRoleAt = parent.stored.MaintainRole, parent.MaintainRoleAt
+	r.Dropped, r.partial = maps.Clone(parent.Dropped), parent.partial
+	if !c.spend(4*len(parent.roles), link.At) {
+		return
+	}
+	for name, from := range parent.roles {
+		role := &Role{Realm: r.ID, Name: name, description: from.description, providerOnly: from.providerOnly}
+		link.Child, link.parent = role, from
+		role.Parents = []Link{link}
+		r.roles[name] = role
+	}
+}
+
+func (c *compiler) dropRoles(r *Realm) {
+	names := slices.DeleteFunc(c.names(r.decl.Drop), func(name lang.Name) bool { return c.roleIn(r, name) == nil })
+	for _, name := range names {
+		if r.Dropped == nil {
+			r.Dropped = map[bundle.RoleName]lang.Range{}
+		}
+		r.Dropped[bundle.RoleName(name.Text)] = name.At
+		delete(r.roles, bundle.RoleName(name.Text))
+	}
+}
+
+func (c *compiler) declareRoles(r *Realm) {
+	ensure := func(name lang.Name) *Role {
+		key := bundle.RoleName(name.Text)
+		if r.roles[key] == nil {
+			c.checkName(name, roleName)
+			r.roles[key] = &Role{Realm: r.ID, Name: key, At: name.At}
+			delete(r.Dropped, key)
+		}
+		return r.roles[key]
+	}
+	for _, decl := range unique(c.reporter, "Role", r.decl.Roles, roleLabel) {
+		role := ensure(decl.Name)
+		role.At, role.decl = decl.At, decl
+		if description, ok := c.text(decl.Description); ok {
+			role.description = &description.Text
+		}
+		if providerOnly, ok := c.boolean(decl.ProviderOnly); ok {
+			role.providerOnly = &providerOnly
+		}
+	}
+	if r.ID == bundle.Helper {
+		for _, name := range c.helperRoles {
+			ensure(name)
+		}
+	}
+}
+
+func roleLabel(r *lang.Role) lang.Name { return r.Name }
+
+func (c *compiler) applyOnly(r *Realm) {
+	if r.decl.Only == nil {
+		return
+	}
+	filter := Filter{r.decl.Only.At, setOf(c.permissions(r.decl.Only))}
+	for _, role := range r.roles {
+		role.Only = append(role.Only, filter)
+	}
+}
+
+// readMembers takes the stated members, or else those that the base states for the same realm.
+func (c *compiler) readMembers(r *Realm) {
+	if r.decl.Members == nil {
+		if inherited := c.inherited[r.ID]; inherited != nil {
+			r.stored.Members = inherited.stored.Members
+		}
+		for _, login := range slices.Sorted(maps.Keys(r.stored.Members)) {
+			if role := r.stored.Members[login]; r.roles[role] == nil && !r.partial {
+				c.fail(r.At, fmt.Sprintf("The inherited member %s holds the role %q, which is gone", login, role), "State members here, or keep the role.")
+			}
+		}
+		return
+	}
+	members := c.expect(r.decl.Members, "an object", `Write members = { login = "Role" }.`, lang.Object)
+	if members == nil {
+		return
+	}
+	r.stored.Members = make(map[bundle.Login]bundle.RoleName, len(members.Fields))
+	for i, field := range members.Fields {
+		if role, ok := c.assignableRole(r, &members.Fields[i].Value); ok && c.checkName(field.Name, loginName) {
+			r.stored.Members[bundle.Login(field.Name.Text)] = role
+		}
+	}
+}
+
+// assignableRole reads the name of a role that people are to be given in r.
+func (c *compiler) assignableRole(r *Realm, e *lang.Expr) (bundle.RoleName, bool) {
+	name, ok := c.text(e)
+	role := bundle.RoleName(name.Text)
+	if ok && !role.Assignable() {
+		c.fail(name.At, fmt.Sprintf("Nobody can be given the role %q", role), "Sakai keeps roles that start with a dot for itself. Name another role.")
+		return "", false
+	}
+	return role, ok && c.roleIn(r, name) != nil
+}

@@ -1,0 +1,186 @@
+package compile
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/suggest"
+	"github.com/realmc/realmc/lang"
+)
+
+const roleReferences = `Refer to a role without quotes, like role.reader, self.Instructor, template.site.course.Student or helper["Teaching Assistant"].`
+
+type referenceKind int
+
+const (
+	sharedRef referenceKind = iota // role.NAME
+	selfRef                        // self.NAME
+	realmRef                       // template.KIND.TYPE, helper, realm[ID] or site.ID
+	roleRef                        // a realmRef with .NAME
+)
+
+// A reference is well formed, but its target may not exist.
+type reference struct {
+	kind  referenceKind
+	at    lang.Range
+	realm bundle.RealmID
+	role  bundle.RoleName
+}
+
+// key cannot equal a valid name, as those hold no control characters.
+func (r *reference) key() string { return fmt.Sprintf("\x00%d\x00%s\x00%s", r.kind, r.realm, r.role) }
+
+// The first step of each kind of reference, with the steps that must follow it.
+var referenceRoots = map[string][]string{
+	"local":    {"NAME"},
+	"role":     {"NAME"},
+	"self":     {"ROLE"},
+	"template": {"KIND", "TYPE"},
+	"helper":   {},
+	"realm":    {"ID"},
+	"site":     {"ID"},
+}
+
+var templateKinds = map[string]bundle.RealmID{
+	"site":  bundle.SiteTemplate,
+	"group": bundle.GroupTemplate,
+	"user":  bundle.UserTemplate,
+}
+
+// parseReference returns nil after reporting a problem.
+func (ev *evaluator) parseReference(e *lang.Expr) *reference {
+	root, steps := e.Path[0].Text, e.Path[1:]
+	needs, ok := referenceRoots[root]
+	if !ok || ev.isPermission(e) {
+		ev.unknownRoot(e)
+		return nil
+	}
+	isRole := root == "role" || root == "self"
+	if len(steps) < len(needs) || len(steps) > len(needs)+1 || isRole && len(steps) > 1 {
+		form := strings.Join(append([]string{root}, needs...), ".")
+		if !isRole {
+			form += ", with .ROLE after it for a role"
+		}
+		ev.fail(e.At, "Invalid reference", fmt.Sprintf(`Write %s. Put a name that has dots or spaces in brackets and quotes: ["Teaching Assistant"].`, form))
+		return nil
+	}
+	ref := &reference{kind: realmRef, at: e.At}
+	switch root {
+	case "role":
+		ref.kind = sharedRef
+	case "self":
+		ref.kind = selfRef
+	default:
+		if ref.realm, ok = ev.realmID(lang.RealmKind(root), steps); !ok {
+			return nil
+		}
+		if len(steps) == len(needs) {
+			return ref
+		}
+		ref.kind = roleRef
+	}
+	ref.role = bundle.RoleName(steps[len(steps)-1].Text)
+	return ref
+}
+
+// isPermission catches site.visit without its quotes, which looks like a site.
+func (ev *evaluator) isPermission(e *lang.Expr) bool {
+	_, ok := ev.wildcards.catalog.Permissions[bundle.Permission(e.At.Text())]
+	return ok
+}
+
+func (ev *evaluator) unknownRoot(e *lang.Expr) {
+	root := e.Path[0].Text
+	detail := fmt.Sprintf("If this is a name, put it in quotes. %s", roleReferences)
+	if ev.isPermission(e) {
+		detail = fmt.Sprintf("Put the permission in quotes: %q.", e.At.Text())
+	} else if ev.locals[root] != nil {
+		detail = fmt.Sprintf("Did you mean local.%s?", root)
+	} else if near, ok := suggest.Nearest(root, maps.Keys(referenceRoots)); ok && len(e.Path) > 1 {
+		detail = fmt.Sprintf("Did you mean %q?", near)
+	}
+	ev.fail(e.At, fmt.Sprintf("Unknown reference %q", e.At.Text()), detail)
+}
+
+// realmID returns the realm that a block's labels, or a reference's steps, name.
+func (ev *evaluator) realmID(kind lang.RealmKind, labels []lang.Name) (bundle.RealmID, bool) {
+	switch kind {
+	case lang.TemplateBlock:
+		id, ok := templateKinds[labels[0].Text]
+		if !ok {
+			unknown(ev.reporter, labels[0], "Unknown kind of template %q", maps.Keys(templateKinds))
+			return "", false
+		}
+		if labels[1].Text == "default" {
+			return id, true
+		}
+		return id.Typed(bundle.Type(labels[1].Text)), ev.checkName(labels[1], typeName)
+	case lang.SiteBlock:
+		if strings.Contains(labels[0].Text, "/") {
+			ev.fail(labels[0].At, "A site id has no slashes", `Write the id alone, like "CHEM_101" for the realm /site/CHEM_101.`)
+			return "", false
+		}
+		return bundle.SiteID(labels[0].Text).Realm(), ev.checkName(labels[0], siteName)
+	case lang.HelperBlock:
+		return bundle.Helper, true
+	default:
+		return bundle.RealmID(labels[0].Text), ev.checkName(labels[0], realmName)
+	}
+}
+
+// findRealm returns the realm of a reference, or nil after reporting.
+func (c *compiler) findRealm(ref *reference) *Realm {
+	if r := c.realms[ref.realm]; r != nil {
+		return r
+	}
+	name := lang.Name{Text: string(ref.realm), At: ref.at}
+	kind, t := ref.realm.Template()
+	if t != "" && c.realms[kind] != nil && slices.Contains(slices.Concat(c.policy.Bundle.SiteTypes, c.policy.Bundle.UserTypes), t) {
+		c.fail(ref.at, fmt.Sprintf("Unknown realm %q", ref.realm),
+			fmt.Sprintf(`The type %s has no such template, and gets %s. Write "default" for the type, or declare the template.`, t, kind))
+		return nil
+	}
+	unknown(c.reporter, name, "Unknown realm %q", maps.Keys(c.realms))
+	return nil
+}
+
+// findRole returns the role of a reference, or nil after reporting. It needs
+// every realm built. self is the realm in which the reference stands, if any.
+func (c *compiler) findRole(ref *reference, self *Realm) *Role {
+	name := lang.Name{Text: string(ref.role), At: ref.at}
+	realm := self
+	switch ref.kind {
+	case sharedRef:
+		role := c.shared[ref.role]
+		if role == nil {
+			unknown(c.reporter, name, "Unknown shared role %q", maps.Keys(c.shared))
+			return nil
+		}
+		return role
+	case selfRef:
+		if self == nil {
+			c.fail(ref.at, "self has no meaning here", "It stands for the realm around a role. "+roleReferences)
+			return nil
+		}
+	case realmRef:
+		c.fail(ref.at, "Expected a role, not a realm", fmt.Sprintf("Add the role's name, like %s.Student.", ref.at.Text()))
+		return nil
+	case roleRef:
+		if realm = c.findRealm(ref); realm == nil {
+			return nil
+		}
+	}
+	return c.roleIn(realm, name)
+}
+
+// roleIn returns a role of a built realm, or nil after reporting.
+func (c *compiler) roleIn(r *Realm, name lang.Name) *Role {
+	role := r.roles[bundle.RoleName(name.Text)]
+	if role == nil && !r.partial {
+		unknown(c.reporter, name, escapePercent(r.ID)+" has no role %q", maps.Keys(r.roles))
+	}
+	return role
+}

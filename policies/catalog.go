@@ -1,0 +1,116 @@
+package policies
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/text"
+)
+
+// A record is all that is known of one permission, across releases.
+type record struct {
+	Name        bundle.Permission `json:"name"`
+	Tool        string            `json:"tool,omitempty"`
+	Description string            `json:"description,omitempty"`
+	Access      bundle.Access     `json:"access,omitempty"`
+	Scope       bundle.Scope      `json:"scope,omitempty"`
+
+	// Status is keyed by version. It is empty for a name that came and went between 2.4 and 22.
+	Status     map[string]bundle.Status `json:"status,omitempty"`
+	ReplacedBy bundle.Set               `json:"replaced_by,omitempty"`
+	Relations  []relation               `json:"relations,omitempty"`
+}
+
+type relation struct {
+	Kind     string     `json:"kind"`
+	Others   bundle.Set `json:"others"`
+	Versions []string   `json:"releases"`
+}
+
+var records = sync.OnceValues(func() ([]record, error) {
+	var list []record
+	err := readCompiled("catalog", &list)
+	return list, err
+})
+
+// Catalog returns what every known permission means in a release. Those that the
+// release lacks have the status retired or future.
+//
+// For the empty release it returns the latest catalog, except that each permission
+// keeps the relations that it had in the last release that used it.
+func Catalog(r bundle.Release) (bundle.Catalog, error) {
+	index := slices.Index(releases, cmp.Or(r, Latest()))
+	if index < 0 {
+		return bundle.Catalog{}, fmt.Errorf("there is no catalog %q: use %s", r, text.Or(releases))
+	}
+	list, err := records()
+	if err != nil {
+		return bundle.Catalog{}, err
+	}
+	entries := make(map[bundle.Permission]bundle.Entry, len(list))
+	for _, rec := range list {
+		entry := bundle.Entry{Tool: rec.Tool, Description: rec.Description, Access: rec.Access, Scope: rec.Scope, Status: rec.status(index)}
+		if entry.Status != bundle.StatusCurrent && entry.Status != bundle.StatusFuture {
+			entry.ReplacedBy = rec.ReplacedBy
+		}
+		rec.relate(&entry, version(cmp.Or(r, rec.lastUsed())))
+		entries[rec.Name] = entry
+	}
+	return bundle.Catalog{Release: r, Permissions: entries}, nil
+}
+
+// Complete returns the catalog of a release, with the entries of partial that a
+// policy declared. It restores the whole catalog of a bundle read from JSON.
+func Complete(partial bundle.Catalog, r bundle.Release) (bundle.Catalog, error) {
+	catalog, err := Catalog(r)
+	if err != nil {
+		return catalog, err
+	}
+	for p, entry := range partial.Permissions {
+		if _, builtIn := catalog.Permissions[p]; entry.Declared || !builtIn {
+			catalog.Permissions[p] = entry
+		}
+	}
+	return catalog, nil
+}
+
+func (rec record) status(index int) bundle.Status {
+	if status, ok := rec.Status[version(releases[index])]; ok {
+		return status
+	}
+	knownBefore := slices.ContainsFunc(releases[:index], func(r bundle.Release) bool { return rec.Status[version(r)] != "" })
+	if knownBefore || len(rec.Status) == 0 && !releases[index].Legacy() {
+		return bundle.StatusRetired
+	}
+	return bundle.StatusFuture
+}
+
+func (rec record) lastUsed() bundle.Release {
+	for _, r := range slices.Backward(releases) {
+		if rec.Status[version(r)] == bundle.StatusCurrent {
+			return r
+		}
+	}
+	return Latest()
+}
+
+func (rec record) relate(entry *bundle.Entry, version string) {
+	for _, rel := range rec.Relations {
+		if !slices.Contains(rel.Versions, version) {
+			continue
+		}
+		switch rel.Kind {
+		case "requires":
+			entry.Requires = entry.Requires.Union(rel.Others)
+		case "requires_any":
+			entry.RequiresAny = entry.RequiresAny.Union(rel.Others)
+		case "implies":
+			entry.Implies = entry.Implies.Union(rel.Others)
+		case "conflicts":
+			entry.Conflicts = entry.Conflicts.Union(rel.Others)
+		}
+	}
+}

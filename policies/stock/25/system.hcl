@@ -1,0 +1,61 @@
+# The realms that are not templates for sites, groups or accounts.
+
+helper {
+  role "maintain" {
+    grant = ["realm.del", "realm.upd"]
+  }
+}
+
+realm "/site/!admin" {
+  maintain_role = "admin"
+
+  role "admin" {
+    grant = ["site.upd"]
+  }
+}
+
+realm "!pubview" {
+  role "pubview" {
+    grant = ["annc.read", "calendar.read", "chat.read", "content.read", "disc.read", "mail.read", "site.visit"]
+  }
+}
+
+# Copied into a site when it opens itself to people who are not members.
+realm "!site.roles" {
+  role ".default" {
+    grant = ["annc.read", "calendar.read", "chat.read", "content.read", "mail.read", "rwiki.read", "site.visit"]
+  }
+  role ".anon" { extends = [self[".default"]] }
+  role ".auth" { extends = [self[".default"]] }
+}
+
+realm "/site/!gateway" {
+  role ".anon" { grant = ["site.visit"] }
+  role ".auth" { grant = ["site.visit"] }
+}
+
+realm "/site/!error" {
+  extends = realm["/site/!gateway"]
+}
+
+realm "/site/!urlError" {
+  extends = realm["/site/!gateway"]
+}
+
+realm "/announcement/channel/!site/motd" {
+  role ".anon" { grant = ["annc.read"] }
+  role ".auth" { grant = ["annc.read"] }
+}
+
+realm "/content/public/" {
+  role ".anon" { grant = ["content.read"] }
+  role ".auth" { grant = ["content.read"] }
+}
+
+realm "/content/attachment/" {
+  extends = realm["/content/public/"]
+
+  role ".auth" {
+    grant = ["content.delete.*", "content.new", "content.revise.*"]
+  }
+}
