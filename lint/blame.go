@@ -1,0 +1,168 @@
+package lint
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/lang"
+)
+
+// reportRow reports a fault that lies in a stored row. Unless f says otherwise,
+// it is located by blameGrant.
+func (p *pass) reportRow(stored row, f fault) {
+	if p.faulty == nil {
+		p.faulty = map[row]bool{}
+	}
+	p.faulty[stored] = true
+	f.realm, f.role, f.permission = cmp.Or(f.realm, stored.realm), cmp.Or(f.role, stored.role), cmp.Or(f.permission, stored.permission)
+	if stored.realm != f.realm {
+		f.stored = stored.realm
+	}
+	if f.locate == nil {
+		f.locate = func() place { return p.blameGrant(stored) }
+	}
+	p.report(f)
+}
+
+// uses records the roles and names through which sound roles get a permission.
+type uses struct {
+	roles map[*compile.Role]bool
+	names map[lang.Range]bool
+}
+
+// blameGrant finds the line that gives a faulty role a permission. That is the
+// name itself, unless sound roles get it from there too: then it is the extends,
+// the local or the grant's target by which the faulty role joins them.
+func (p *pass) blameGrant(stored row) place {
+	chain, ok := p.nearest(p.policy.Role(stored.realm, stored.role).Why(stored.permission))
+	if !ok {
+		return place{}
+	}
+	result, m := p.placeOf(stored.realm, chain), chain.Mention
+	sound := p.soundUses(stored.permission)
+	for i, link := range chain.Links {
+		if sound.roles[link.Parent()] && link.Kind == compile.ByExtends {
+			result = p.placeOf(stored.realm, compile.Chain{Links: chain.Links[:i], Mention: compile.Mention{Role: link.Child, At: link.At}})
+			break
+		}
+	}
+	if result.at == m.At && sound.names[m.At] {
+		result.at = cmp.Or(m.Target, m.Via, m.At)
+	}
+	if result.at != m.At {
+		result.related = []lang.Note{{At: m.At, Text: string(stored.permission) + " comes from here"}}
+	}
+	return result
+}
+
+func (p *pass) soundUses(permission bundle.Permission) *uses {
+	if u := p.sound[permission]; u != nil {
+		return u
+	}
+	u := &uses{map[*compile.Role]bool{}, map[lang.Range]bool{}}
+	isFaulty := func(r *compile.Role) bool { return p.faulty[row{r.Realm, r.Name, permission}] }
+	for _, h := range p.allHolders() {
+		if !h.stored.Has(permission) || p.faulty[row{h.realm, h.role, permission}] {
+			continue
+		}
+		for _, chain := range p.policy.Role(h.realm, h.role).Why(permission) {
+			if slices.ContainsFunc(chain.Links, func(l compile.Link) bool { return isFaulty(l.Parent()) }) {
+				continue // it gets the permission from a faulty role, and vouches for nothing
+			}
+			u.roles[chain.Mention.Role], u.names[chain.Mention.At] = true, true
+			for _, link := range chain.Links {
+				u.roles[link.Child] = true
+			}
+		}
+	}
+	if p.sound == nil {
+		p.sound = map[bundle.Permission]*uses{}
+	}
+	p.sound[permission] = u
+	return u
+}
+
+// blameName finds where a permission's name is written, whoever else uses it.
+func (r *run) blameName(stored row) place {
+	chain, _ := r.nearest(r.policy.Role(stored.realm, stored.role).Why(stored.permission))
+	return r.placeOf(stored.realm, chain)
+}
+
+// blameLack finds the revoke or only that takes one of the permissions from the
+// role. If none does, it returns what otherwise gives.
+func (r *run) blameLack(realm bundle.RealmID, role bundle.RoleName, missing bundle.Set, otherwise func() place) place {
+	var chains []compile.Chain
+	for _, p := range missing {
+		chains = append(chains, r.policy.Role(realm, role).WhyNot(p)...)
+	}
+	chain, ok := r.nearest(chains)
+	fallback := otherwise()
+	if !ok || !r.own(chain.Mention.At) && r.own(fallback.at) {
+		return fallback
+	}
+	result := r.placeOf(realm, chain)
+	result.at = cmp.Or(chain.Mention.Via, chain.Mention.At)
+	return result
+}
+
+// nearest prefers a chain that ends in this policy's own files, then a short one, then one that ends late.
+func (r *run) nearest(chains []compile.Chain) (compile.Chain, bool) {
+	if len(chains) == 0 {
+		return compile.Chain{}, false
+	}
+	if own := slices.DeleteFunc(slices.Clone(chains), func(c compile.Chain) bool { return !r.own(c.Mention.At) }); len(own) > 0 {
+		chains = own
+	}
+	return slices.MinFunc(chains, func(a, b compile.Chain) int {
+		return cmp.Or(cmp.Compare(len(a.Links), len(b.Links)), b.Mention.At.Compare(a.Mention.At))
+	}), true
+}
+
+// placeOf returns the end of a chain that starts in a realm.
+func (r *run) placeOf(realm bundle.RealmID, chain compile.Chain) place {
+	m := chain.Mention
+	if m.Role == nil {
+		return place{}
+	}
+	result := place{at: m.At, trail: []lang.Range{r.realmAt(realm)}}
+	for _, link := range chain.Links {
+		result.trail = append(result.trail, link.Child.At, link.At)
+	}
+	result.trail = append(result.trail, m.Role.At, m.Target, m.Via)
+	if m.Via.IsZero() && m.Block == nil && (m.Role.Realm == realm || allByTemplate(chain.Links)) {
+		result.owner = m.Role.Realm
+	}
+	return result
+}
+
+func allByTemplate(links []compile.Link) bool {
+	return !slices.ContainsFunc(links, func(l compile.Link) bool { return l.Kind == compile.ByExtends })
+}
+
+func (r *run) realmAt(id bundle.RealmID) lang.Range {
+	if realm := r.policy.Realm(id); realm != nil {
+		return realm.At
+	}
+	return lang.Range{}
+}
+
+// blameRole finds the block that brings a role into being: its own, or the one
+// that it is inherited from through templates.
+func (r *run) blameRole(realm bundle.RealmID, name bundle.RoleName) place {
+	result := place{trail: []lang.Range{r.realmAt(realm)}}
+	for role := r.policy.Role(realm, name); role != nil; {
+		result.trail = append(result.trail, role.At)
+		if !role.At.IsZero() {
+			result.at, result.owner = role.At, role.Realm
+		}
+		if len(role.Parents) == 0 || role.Parents[0].Kind == compile.ByExtends {
+			break
+		}
+		role = role.Parents[0].Parent()
+	}
+	return result
+}
+
+func at(r lang.Range) func() place { return func() place { return place{at: r} } }

@@ -1,0 +1,106 @@
+// Package lint finds faults in a compiled source.
+//
+// Rules judge the bundle, so they work on any source. Where the source is HCL,
+// each finding also points at the line to edit.
+package lint
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/lang"
+)
+
+// Severity says how much a finding matters.
+type Severity string
+
+// The severities. Off is a setting; no finding has it.
+const (
+	Off     Severity = "off"
+	Note    Severity = "note"
+	Warning Severity = "warning"
+	Error   Severity = "error"
+)
+
+// AtLeast reports whether s is level or higher.
+func (s Severity) AtLeast(level Severity) bool {
+	order := []Severity{Off, Note, Warning, Error}
+	return slices.Index(order, s) >= slices.Index(order, level)
+}
+
+// A Finding is one cause of a fault, with all that it reaches.
+type Finding struct {
+	Rule     string
+	Severity Severity
+	// Message says what follows in Sakai; Help, the way out.
+	Message, Help string
+
+	// Realm, Role and Permission are the nearest to the cause of those in the lists below.
+	Realm       bundle.RealmID
+	Role        bundle.RoleName
+	Permission  bundle.Permission
+	Realms      []bundle.RealmID
+	Roles       []bundle.RoleName
+	Permissions bundle.Set
+
+	// At is the place to edit. It is zero if the source has no lines.
+	At      lang.Range
+	Related []lang.Note
+	// Fix, if not empty, is the one right edit. It changes nobody's access.
+	Fix []lang.Edit
+
+	// Fingerprint identifies the finding across runs, however its lines move.
+	Fingerprint string
+
+	// through is true if the other realms get the fault from Realm.
+	through bool
+}
+
+// Reach names the realms of the finding in a phrase, or returns "" if it has none.
+func (f Finding) Reach() string {
+	switch {
+	case len(f.Realms) == 0:
+		return ""
+	case f.through && len(f.Realms) > 1:
+		return fmt.Sprintf("in %s, and through it %s", f.Realms[0], text.Some(f.Realms[1:], 4))
+	}
+	return "in " + text.Some(f.Realms, 5)
+}
+
+// Options adjust a run. The zero value is the default.
+type Options struct {
+	// Inherited keeps the findings that the extended policy already has.
+	Inherited bool
+	// Baseline hides the findings that this earlier state of the policy has.
+	Baseline *compile.Policy
+	// Today is the day against which grants expire. Zero means the current day.
+	Today time.Time
+}
+
+// Run returns the findings in source order. Its error is [lang.Problems], for a
+// setting or suppression that names no rule or gives no reason.
+func Run(policy *compile.Policy, options Options) ([]Finding, error) {
+	if options.Today.IsZero() {
+		options.Today = time.Now()
+	}
+	r := newRun(policy, options.Today)
+	if err := r.problems.Err(); err != nil {
+		return nil, err
+	}
+	faults := r.visible(options.Inherited)
+	if options.Baseline != nil {
+		// A baseline with bad settings still shows which faults it had.
+		old := keysOf(newRun(options.Baseline, options.Today).visible(options.Inherited))
+		faults = slices.DeleteFunc(faults, func(f *fault) bool { return old[f.key()] })
+	}
+	findings := r.merge(faults)
+	slices.SortStableFunc(findings, func(a, b Finding) int {
+		return cmp.Or(a.At.Compare(b.At), cmp.Compare(a.Realm, b.Realm), cmp.Compare(a.Role, b.Role), cmp.Compare(a.Rule, b.Rule))
+	})
+	return findings, nil
+}

@@ -1,0 +1,80 @@
+package lint
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+)
+
+// eachUnmetNeed calls visit for each permission that a role is given and cannot
+// use. The role has none of the permissions in need, and any one would do.
+func (r *run) eachUnmetNeed(visit func(h *holder, held bundle.Permission, need bundle.Set)) {
+	if r.needs == nil {
+		r.needs = map[bundle.Permission][]bundle.Set{}
+		for _, p := range r.allGranted() {
+			if needs := r.needsOf(p); len(needs) > 0 {
+				r.needs[p] = needs
+			}
+		}
+	}
+	for _, h := range r.allHolders() {
+		if h.kind == helperRealm {
+			continue // judged in each site that has the role
+		}
+		for _, held := range h.named {
+			for _, need := range r.needs[held] {
+				if !slices.ContainsFunc(need, h.effective.Has) && r.checkedIn(h, held) && !r.someAccountHas(h, need) {
+					visit(h, held, need)
+				}
+			}
+		}
+	}
+}
+
+func toolPermission(p bundle.Permission, action string) bundle.Permission {
+	tool, _, _ := strings.Cut(string(p), ".")
+	return bundle.Permission(tool + "." + action)
+}
+
+// needsOf returns the catalog's requirements of p, and its tool's read.
+func (r *run) needsOf(p bundle.Permission) []bundle.Set {
+	if !r.inUse(p) {
+		return nil
+	}
+	entry := r.Catalog.Permissions[p]
+	required := entry.Requires
+	// Forums has a read, but grants it per topic and not in realms.
+	if read := toolPermission(p, "read"); read != p && r.inUse(read) && r.Catalog.Permissions[read].Status != bundle.StatusChecked {
+		required = required.Union(bundle.Set{read})
+	}
+	var needs []bundle.Set
+	for _, one := range required {
+		needs = append(needs, bundle.Set{one})
+	}
+	if len(entry.RequiresAny) > 0 {
+		needs = append(needs, entry.RequiresAny)
+	}
+	return needs
+}
+
+// checkedIn reports whether Sakai would look for the permission and its needs in the holder's realm.
+func (r *run) checkedIn(h *holder, p bundle.Permission) bool {
+	scope := r.Catalog.Permissions[p].Scope
+	switch h.kind {
+	case accountRealm:
+		return scope != bundle.ScopeSite
+	case groupRealm:
+		// Only the tools that know of groups consult them.
+		return strings.HasPrefix(string(p), "content.") || r.inUse(toolPermission(p, "all.groups"))
+	default:
+		return scope != bundle.ScopeAccount
+	}
+}
+
+// someAccountHas allows for a base account template that completes what some typed ones give.
+func (r *run) someAccountHas(h *holder, need bundle.Set) bool {
+	return h.realm == bundle.UserTemplate && slices.ContainsFunc(r.allHolders(), func(typed *holder) bool {
+		return typed.kind == accountRealm && slices.ContainsFunc(need, typed.effective.Has)
+	})
+}

@@ -1,0 +1,75 @@
+package lint
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/realmc/realmc/internal/suggest"
+)
+
+// A Rule is one kind of fault, with its manual page.
+type Rule struct {
+	ID       string
+	Severity Severity // the default
+	// Summary is one line. Doc says what the rule looks at and why it matters, in paragraphs.
+	Summary, Doc string
+	// Bad is a whole policy on which the rule fires; Good, the same put right.
+	Bad, Good string
+
+	check func(*pass)
+	// describe words one finding from the faults that share its cause.
+	describe func(*pass, *cause) (message, help string)
+}
+
+var rules = []*Rule{
+	groupRolesMismatch,
+	deleteWithoutRevise,
+	missingPrerequisite,
+	unknownPermission,
+	retiredPermission,
+	conflictingPermissions,
+	missingSectionRole,
+	impliedPermission,
+	maintainRole,
+	missingTemplate,
+	wrongScope,
+	ineffectiveRevoke,
+	accountNotRestricted,
+	helperRoleUnused,
+	nameCollision,
+	unknownRealm,
+	learnerPrivilege,
+	publicAccess,
+	expiredGrant,
+	cancelledGrant,
+	redundantGrant,
+	unusedDeclaration,
+	unusedSuppression, // last: it needs to know what the others found
+}
+
+// Rules returns every rule.
+func Rules() []Rule {
+	list := make([]Rule, len(rules))
+	for i, rule := range rules {
+		list[i] = *rule
+	}
+	return list
+}
+
+// Lookup returns the rule with an id.
+func Lookup(id string) (Rule, error) {
+	if i := slices.IndexFunc(rules, func(rule *Rule) bool { return rule.ID == id }); i >= 0 {
+		return *rules[i], nil
+	}
+	return Rule{}, fmt.Errorf("unknown rule %q. %s", id, suggest.Hint(id, ruleIDs))
+}
+
+func ruleIDs(yield func(string) bool) {
+	for _, rule := range rules {
+		if !yield(rule.ID) {
+			return
+		}
+	}
+}
+
+func isRule(id string) bool { return slices.Contains(slices.Collect(ruleIDs), id) }

@@ -1,0 +1,126 @@
+package lint
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/lang"
+)
+
+var groupRolesMismatch = &Rule{
+	ID:       "group-roles-mismatch",
+	Severity: Warning,
+	Summary:  "A site type's group template lacks or adds roles.",
+	Doc: `Each site type is compared with the group template that it really gets, which is !group.template if it has none of its own.
+
+In 2.1 and 2.4, whoever holds a role that the group template lacks vanishes from groups. In 22 and later, a new group copies that role from its site with all its site permissions, and drops the roles that its site lacks.
+
+A source with no group template at all is taken to be partial, and is not checked.`,
+	Bad: `policy { extends = "sakai:25" }
+
+template "site" "course" {
+  role "Auditor" { grant = ["annc.read", "site.visit"] }
+}`,
+	Good: `policy { extends = "sakai:25" }
+
+template "site" "course" {
+  role "Auditor" { grant = ["annc.read", "site.visit"] }
+}
+template "group" "course" {
+  role "Auditor" { grant = ["annc.read"] }
+}`,
+	check:    checkGroupRoles,
+	describe: describeGroupRoles,
+}
+
+func checkGroupRoles(p *pass) {
+	if !slices.ContainsFunc(p.realmIDs(), func(id bundle.RealmID) bool { return kindOf(id) == groupRealm }) {
+		return
+	}
+	seen := map[[2]bundle.RealmID]bool{}
+	for _, t := range p.siteTypes() {
+		site, group := p.Template(bundle.SiteTemplate, t), p.Template(bundle.GroupTemplate, t)
+		if site == "" || seen[[2]bundle.RealmID{site, group}] {
+			continue
+		}
+		seen[[2]bundle.RealmID{site, group}] = true
+		for _, role := range slices.Concat(p.roleNames(site), p.roleNames(group)) {
+			if role.Assignable() && p.Realms[site].HasRole(role) != p.Realms[group].HasRole(role) {
+				p.report(fault{
+					realm: cmp.Or(group, site), role: role, other: string(site), bucket: string(site + group),
+					locate: func() place { return locateGroupRole(p, site, group, role) },
+				})
+			}
+		}
+	}
+}
+
+func locateGroupRole(p *pass, site, group bundle.RealmID, role bundle.RoleName) place {
+	has, lacks := site, group
+	if !p.Realms[site].HasRole(role) {
+		has, lacks = group, site
+	}
+	declared := p.blameRole(has, role)
+	result := place{trail: append(declared.trail, p.realmAt(lacks))}
+	var dropped lang.Range
+	if realm := p.policy.Realm(lacks); realm != nil {
+		dropped = realm.Dropped[role]
+	}
+	_, siteType := site.Template()
+	_, groupType := group.Template()
+	switch {
+	case siteType != "" && groupType == "" && !sharesRoles(p, site, group):
+		// The type needs a group template of its own; no single role is the cause.
+		result.at = p.preferOwn(p.realmAt(site), p.realmAt(group))
+		return result
+	case has == site:
+		result.at = p.preferOwn(dropped, p.realmAt(group), declared.at, p.realmAt(site))
+	default:
+		result.at = p.preferOwn(dropped, declared.at, p.realmAt(group), p.realmAt(site))
+	}
+	if result.at != declared.at && !declared.at.IsZero() {
+		result.related = []lang.Note{{At: declared.at, Text: fmt.Sprintf("%s has %s from here", has, role)}}
+	}
+	return result
+}
+
+func sharesRoles(p *pass, site, group bundle.RealmID) bool {
+	return slices.ContainsFunc(p.roleNames(site), func(role bundle.RoleName) bool { return role.Assignable() && p.Realms[group].HasRole(role) })
+}
+
+func describeGroupRoles(p *pass, c *cause) (message, help string) {
+	isMissing := func(f *fault) bool { return p.Realms[bundle.RealmID(f.other)].HasRole(f.role) }
+	missing := (&cause{all: slices.DeleteFunc(slices.Clone(c.all), func(f *fault) bool { return !isMissing(f) })}).roles()
+	extra := (&cause{all: slices.DeleteFunc(slices.Clone(c.all), isMissing)}).roles()
+	legacy, sites := p.Catalog.Release.Legacy(), text.Some(c.others(), 2)
+
+	var parts []string
+	switch {
+	case len(missing) > 0 && legacy:
+		parts = append(parts, text.Some(missing, 4)+" will vanish from groups")
+	case len(missing) > 0:
+		parts = append(parts, text.Some(missing, 4)+" will get all their site permissions in groups")
+	}
+	switch {
+	case len(extra) > 0 && legacy:
+		parts = append(parts, text.Some(extra, 4)+" will be in groups, though nobody in the site can hold "+agree(len(extra), "that role", "those roles"))
+	case len(extra) > 0:
+		parts = append(parts, text.Some(extra, 4)+" will be dropped from groups")
+	}
+	message = strings.Join(parts, "; ")
+
+	_, siteType := bundle.RealmID(c.other).Template()
+	switch kind, groupType := c.realm.Template(); {
+	case kind != bundle.GroupTemplate:
+		return message, fmt.Sprintf("%s has no group template, and there is no default: declare one with the same roles", sites)
+	case siteType != "" && groupType == "" && len(c.others()) == 1:
+		return message, fmt.Sprintf(`%s falls back to %s, whose roles differ: declare template "group" %q with the site's roles`, sites, c.realm, siteType)
+	case len(extra) == 0:
+		return message, fmt.Sprintf("%s lacks %s of %s: add %s there", c.realm, agree(len(missing), "this role", "these roles"), sites, agree(len(missing), "it", "them"))
+	}
+	return message, fmt.Sprintf("give %s and %s the same roles", c.realm, sites)
+}

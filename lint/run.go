@@ -1,0 +1,165 @@
+package lint
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/suggest"
+	"github.com/realmc/realmc/lang"
+)
+
+// A run applies every rule to one policy.
+type run struct {
+	policy *compile.Policy
+	*bundle.Bundle
+	today time.Time
+
+	settings     map[string]Severity
+	suppressions []*suppression
+	problems     lang.Problems
+
+	ownFiles map[*lang.File]bool
+	model
+}
+
+// A pass is one rule's part of a run.
+type pass struct {
+	*run
+	rule   *Rule
+	faults []*fault
+
+	// Caches for blame.
+	faulty map[row]bool
+	sound  map[bundle.Permission]*uses
+}
+
+func (p *pass) report(f fault) {
+	f.pass = p
+	p.faults = append(p.faults, &f)
+}
+
+func newRun(policy *compile.Policy, today time.Time) *run {
+	r := &run{policy: policy, Bundle: policy.Bundle, today: today, settings: map[string]Severity{}, ownFiles: map[*lang.File]bool{}}
+	for _, file := range policy.Files {
+		r.ownFiles[file] = true
+	}
+	for _, setting := range policy.Rules {
+		if !isRule(setting.Rule.Text) {
+			r.unknownRule(setting.Rule)
+		}
+		r.settings[setting.Rule.Text] = Severity(setting.Severity)
+	}
+	for layer := range r.layers {
+		for _, file := range layer.Files {
+			r.readSuppressions(file)
+		}
+	}
+	return r
+}
+
+func (r *run) unknownRule(name lang.Name) {
+	r.problems = append(r.problems, lang.Problem{
+		At: name.At, Summary: fmt.Sprintf("Unknown rule %q", name.Text),
+		Detail: suggest.Hint(name.Text, ruleIDs) + ` "realmc rules" lists them all.`,
+	})
+}
+
+// layers yields the policy and then each that it extends.
+func (r *run) layers(yield func(*compile.Policy) bool) {
+	for p := r.policy; p != nil; p = p.Base {
+		if !yield(p) {
+			return
+		}
+	}
+}
+
+func (r *run) severityOf(f *fault) Severity {
+	if f.fixedSeverity {
+		return f.severity
+	}
+	return cmp.Or(r.settings[f.pass.rule.ID], f.severity, f.pass.rule.Severity)
+}
+
+// check runs one rule, and returns all its faults, suppressed or not.
+func (r *run) check(rule *Rule) []*fault {
+	p := &pass{run: r, rule: rule}
+	rule.check(p)
+	return p.faults
+}
+
+// visible returns the faults that are neither switched off, suppressed nor hidden as inherited.
+func (r *run) visible(inherited bool) []*fault {
+	var base *run
+	if r.policy.Base != nil {
+		base = newRun(r.policy.Base, r.today)
+	}
+	var all []*fault
+	for _, rule := range rules {
+		faults := slices.DeleteFunc(r.check(rule), func(f *fault) bool { return r.suppressed(f) || r.severityOf(f) == Off })
+		if base != nil && len(faults) > 0 {
+			faults = r.sift(faults, base.check(rule), inherited)
+		}
+		all = append(all, faults...)
+	}
+	return all
+}
+
+// sift sets aside the faults that the extended policy is to blame for, and
+// moves the others to a line of this policy.
+func (r *run) sift(faults, ofBase []*fault, keepInherited bool) []*fault {
+	keys := keysOf(ofBase)
+	var places map[lang.Range]bool
+	isInherited := func(f *fault) bool {
+		if keys[f.key()] {
+			return true
+		}
+		if r.own(f.place().at) {
+			return false
+		}
+		// A realm that extends an inherited one has its faults under new keys.
+		if places == nil {
+			places = map[lang.Range]bool{}
+			for _, old := range ofBase {
+				places[old.place().at] = !old.place().at.IsZero()
+			}
+		}
+		return places[f.place().at]
+	}
+	return slices.DeleteFunc(faults, func(f *fault) bool {
+		if isInherited(f) {
+			return !keepInherited
+		}
+		r.bringHome(f.place())
+		return false
+	})
+}
+
+func (r *run) own(at lang.Range) bool { return r.ownFiles[at.File] }
+
+// bringHome moves a place that lies in an extended policy to the last line of this one on the way there.
+func (r *run) bringHome(p *place) {
+	if r.own(p.at) {
+		return
+	}
+	if !p.at.IsZero() {
+		p.related = append(p.related, lang.Note{At: p.at, Text: "inherited from here"})
+	}
+	p.at, p.group, p.owner, p.fix = r.policy.BaseAt, p.at, "", nil
+	for _, at := range p.trail {
+		if r.own(at) {
+			p.at = at
+		}
+	}
+}
+
+// preferOwn returns the first range that is in this policy's own files, or else the first that is anywhere.
+func (r *run) preferOwn(candidates ...lang.Range) lang.Range {
+	if i := slices.IndexFunc(candidates, r.own); i >= 0 {
+		return candidates[i]
+	}
+	return cmp.Or(candidates...)
+}

@@ -1,0 +1,81 @@
+package lint
+
+import (
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/realmc/realmc/lang"
+)
+
+const directive = "realmc:ignore"
+
+// A suppression is one rule named in a "# realmc:ignore RULE: reason" comment.
+type suppression struct {
+	rule, reason string
+	comment      lang.Range
+	covers       lang.Range
+	// alone is true if the comment names no other rule.
+	alone bool
+	used  bool
+}
+
+func (r *run) readSuppressions(file *lang.File) {
+	for i, comment := range file.Comments {
+		body := strings.TrimSpace(strings.TrimSuffix(strings.TrimLeft(comment.Text(), "#/* \t"), "*/"))
+		if !strings.HasPrefix(body, "realmc:") {
+			continue
+		}
+		rest, ok := strings.CutPrefix(body, directive+" ")
+		ids, reason, _ := strings.Cut(rest, ":")
+		if reason = strings.TrimSpace(reason); !ok || reason == "" || strings.TrimSpace(ids) == "" {
+			r.problems = append(r.problems, lang.Problem{
+				At: comment, Summary: "A suppression needs a rule and a reason",
+				Detail: "Write it as: # " + directive + " RULE: why this is right here",
+			})
+			continue
+		}
+		names := strings.Split(ids, ",")
+		for _, id := range names {
+			if id = strings.TrimSpace(id); !isRule(id) {
+				r.unknownRule(lang.Name{Text: id, At: comment})
+			}
+			r.suppressions = append(r.suppressions, &suppression{id, reason, comment, covered(file, i), len(names) == 1, false})
+		}
+	}
+}
+
+// covered returns what comment i applies to: its own line if code stands before
+// it, otherwise the next line of code. A block or attribute that starts on that
+// line is covered to its end.
+func covered(file *lang.File, i int) lang.Range {
+	comment := file.Comments[i]
+	line := file.Line(comment.From().Line)
+	if strings.TrimSpace(file.Text[line.Start:comment.Start]) == "" {
+		next := comment.End
+		for {
+			next = len(file.Text) - len(strings.TrimLeft(file.Text[next:], " \t\n"))
+			if i++; i == len(file.Comments) || file.Comments[i].Start != next {
+				break
+			}
+			next = file.Comments[i].End
+		}
+		line = file.Line(lang.Range{File: file, Start: next}.From().Line)
+	}
+	first := sort.Search(len(file.Statements), func(j int) bool { return file.Statements[j].Start >= line.Start })
+	if first < len(file.Statements) && line.Contains(file.Statements[first]) {
+		line.End = max(line.End, file.Statements[first].End)
+	}
+	return line
+}
+
+// suppressed marks every suppression that covers the fault as used.
+func (r *run) suppressed(f *fault) bool {
+	found := false
+	for _, s := range r.suppressions {
+		if s.rule == f.pass.rule.ID && (s.covers.Contains(f.place().at) || slices.ContainsFunc(f.place().trail, s.covers.Contains)) {
+			s.used, found = true, true
+		}
+	}
+	return found
+}
