@@ -1,0 +1,57 @@
+package diff
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+)
+
+// maxModels bounds the roles that each new role is measured against, to keep the work linear.
+const maxModels = 200
+
+// findLikenesses describes each new role by the closest role of a template that
+// was there before, or that came earlier in the report.
+func (c *comparison) findLikenesses() {
+	var models []row
+	for _, id := range slices.Sorted(maps.Keys(c.to.Realms)) {
+		for _, name := range slices.Sorted(maps.Keys(c.to.Realms[id].Roles)) {
+			if ReachOf(id) == NewOnly && c.from.Realms[id].HasRole(name) && len(models) < maxModels/2 {
+				models = append(models, row{realm: id, role: name})
+			}
+		}
+	}
+	for i := range c.report.Changes {
+		change := &c.report.Changes[i]
+		if change.Kind != KindRole || change.Op != Add {
+			continue
+		}
+		held := c.to.Realms[change.Realm].Roles[change.Role].Permissions
+		best := len(held) / 3 // further off, the list itself is easier to read
+		for _, model := range models {
+			other := c.to.Realms[model.realm].Roles[model.role].Permissions
+			if distance := distance(held, other); distance < best {
+				best, change.Like = distance, &Likeness{model.realm, model.role, held.Minus(other), other.Minus(held)}
+			}
+		}
+		if (change.Like == nil || best > 0) && len(models) < maxModels {
+			models = append(models, row{realm: change.Realm, role: change.Role})
+		}
+	}
+}
+
+// distance counts the permissions that are in only one of two sets.
+func distance(a, b bundle.Set) int {
+	n := 0
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case a[0] == b[0]:
+			a, b = a[1:], b[1:]
+		case a[0] < b[0]:
+			a, n = a[1:], n+1
+		default:
+			b, n = b[1:], n+1
+		}
+	}
+	return n + len(a) + len(b)
+}

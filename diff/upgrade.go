@@ -1,0 +1,100 @@
+package diff
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/policies"
+)
+
+// A Gap is a local role that an upgrade left behind: the stock role most like it
+// gained permissions with the release, and it did not.
+type Gap struct {
+	Realm     bundle.RealmID  `json:"realm"`
+	Role      bundle.RoleName `json:"role"`
+	LikeRealm bundle.RealmID  `json:"like_realm"`
+	LikeRole  bundle.RoleName `json:"like_role"`
+	Missing   bundle.Set      `json:"missing"`
+}
+
+// compareCatalogs notes changes of meaning. They are not stored anywhere, but they steer lint.
+func (c *comparison) compareCatalogs() {
+	from, to := c.from.Catalog, c.to.Catalog
+	if from.Release != to.Release && from.Release != "" && to.Release != "" {
+		c.note("The release changes from %s to %s.", from.Release, to.Release)
+	}
+	var redefined []bundle.Permission
+	for _, p := range keysOfBoth(from.Permissions, to.Permissions) {
+		before, after := from.Permissions[p], to.Permissions[p]
+		if (before.Declared || after.Declared) && before.Access != "" && after.Access != "" && !sameMeaning(before, after) {
+			redefined = append(redefined, p)
+		}
+	}
+	if len(redefined) > 0 {
+		c.note("The access level, scope or relations of %s change.", text.Some(redefined, 20))
+	}
+}
+
+func sameMeaning(a, b bundle.Entry) bool {
+	return a.Access == b.Access && a.Scope == b.Scope && slices.Equal(a.Requires, b.Requires) &&
+		slices.Equal(a.RequiresAny, b.RequiresAny) && slices.Equal(a.Implies, b.Implies) && slices.Equal(a.Conflicts, b.Conflicts)
+}
+
+func (c *comparison) findGaps() {
+	releases := policies.Releases()
+	if slices.Index(releases, c.from.Catalog.Release) >= slices.Index(releases, c.to.Catalog.Release) {
+		return
+	}
+	oldStock, oldErr := policies.Stock(c.from.Catalog.Release)
+	newStock, newErr := policies.Stock(c.to.Catalog.Release)
+	if oldErr != nil || newErr != nil {
+		return // with no stock realms there is nothing to be like
+	}
+	for _, id := range slices.Sorted(maps.Keys(c.to.Realms)) {
+		for _, name := range slices.Sorted(maps.Keys(c.to.Realms[id].Roles)) {
+			before, existed := c.from.Realms[id].Roles[name]
+			if !existed || newStock.Realms[id].HasRole(name) {
+				continue
+			}
+			gap, ok := mostAlike(oldStock, newStock, row{realm: id, role: name}, before.Permissions)
+			if !ok {
+				continue
+			}
+			gained := newStock.Realms[gap.LikeRealm].Roles[gap.LikeRole].Permissions.Minus(oldStock.Realms[gap.LikeRealm].Roles[gap.LikeRole].Permissions)
+			if gap.Missing = gained.Minus(c.holds(c.to, id, name)).Minus(c.to.Realms[id].Roles[name].Permissions); len(gap.Missing) > 0 {
+				c.report.Gaps = append(c.report.Gaps, gap)
+			}
+		}
+	}
+}
+
+// mostAlike picks, among the stock templates of the same kind, the role that
+// shares the largest part of its old permissions with the local one. Ties go to
+// a role of the same name, then to the same realm, then to the first by name.
+func mostAlike(oldStock, newStock *bundle.Bundle, local row, held bundle.Set) (Gap, bool) {
+	kind, _ := local.realm.Template()
+	if _, isSite := local.realm.Site(); isSite {
+		kind = bundle.SiteTemplate
+	}
+	best, bestScore := Gap{Realm: local.realm, Role: local.role}, 0.0
+	for _, id := range slices.Sorted(maps.Keys(oldStock.Realms)) {
+		if k, _ := id.Template(); k != kind || kind == "" {
+			continue
+		}
+		for _, name := range slices.Sorted(maps.Keys(oldStock.Realms[id].Roles)) {
+			permissions := oldStock.Realms[id].Roles[name].Permissions
+			shared := len(permissions.Intersect(held))
+			if shared == 0 || !newStock.Realms[id].HasRole(name) {
+				continue
+			}
+			score := float64(shared) / float64(len(permissions)+len(held)-shared)
+			closer := name == local.role && best.LikeRole != name || id == local.realm && best.LikeRealm != id && best.LikeRole != local.role
+			if score > bestScore || score == bestScore && closer {
+				best.LikeRealm, best.LikeRole, bestScore = id, name, score
+			}
+		}
+	}
+	return best, bestScore > 0
+}
