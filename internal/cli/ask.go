@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/explain"
+	"github.com/realmc/realmc/internal/report"
+)
+
+func (a *app) canCommand() *cobra.Command {
+	var q bundle.Question
+	var inGroup, inWorkspace bool
+	var out output
+	cmd := &cobra.Command{
+		Use:   "can PERMISSION [SOURCE]",
+		Short: "Decide one access question, and explain the answer",
+		Long: `Can answers as Sakai would, with the chain of reasons, and exits 1 for a no.
+With no role, site or site type, the question is about the account alone, as for site.add.
+
+` + sourcesHelp,
+		Example: `  realmc can asn.grade --role Student --site-type course
+  realmc can site.add --user-type guest sakai:25`,
+		Args:              between(1, 2),
+		ValidArgsFunction: completeFirst(permissionWords),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			q.Permission, q.Place = bundle.Permission(args[0]), explain.PlaceOf(q, inGroup, inWorkspace)
+			q.SiteType, q.UserType = explain.TypeNamed(q.SiteType), explain.TypeNamed(q.UserType)
+			policy, err := a.sources.Open(cmd.Context(), sourceArg(args, 1))
+			if err != nil {
+				return err
+			}
+			answer, err := explain.Can(policy, q)
+			if err != nil {
+				return err
+			}
+			if err := a.print(func(p *report.Printer) { p.Answer(out.format, answer) }); err != nil {
+				return err
+			}
+			return noIf(!answer.Allowed)
+		},
+	}
+	out.flags(cmd, report.Text, report.JSON)
+	stringFlag(cmd, &q.Role, "role", "the person's `ROLE` in the site")
+	stringFlag(cmd, &q.User, "user", "the person's `LOGIN`, for the roles that they hold as a member")
+	stringFlag(cmd, &q.UserType, "user-type", "the person's account `TYPE`")
+	stringFlag(cmd, &q.SiteType, "site-type", "ask about a new site of this `TYPE`")
+	stringFlag(cmd, &q.Site, "site", "ask about the site with this `ID`")
+	stringFlag(cmd, &q.Folder, "folder", "ask about this `PATH` in the site's Resources")
+	stringFlag(cmd, &q.Page, "page", "ask about the wiki page with this `NAME`")
+	cmd.Flags().BoolVar(&q.Anonymous, "anonymous", false, "ask about someone who is not signed in")
+	cmd.Flags().BoolVar(&inGroup, "in-group", false, "ask about an item limited to a group that the person is in")
+	cmd.Flags().BoolVar(&inWorkspace, "workspace", false, "ask about a new personal workspace")
+	cmd.MarkFlagsMutuallyExclusive("in-group", "workspace")
+	completeFlag(cmd, "role", roleWords)
+	completeFlag(cmd, "site-type", typeWords(bundle.SiteContext))
+	completeFlag(cmd, "user-type", typeWords(bundle.UserContext))
+	return cmd
+}
+
+func (a *app) whoCommand() *cobra.Command {
+	var out output
+	cmd := &cobra.Command{
+		Use:   "who PERMISSION [SOURCE]",
+		Short: "List the roles that have a permission, and by what route",
+		Long:  "Who lists every context and role that has a permission. Put a wildcard in quotes.\n\n" + sourcesHelp,
+		Example: `  realmc who asn.grade
+  realmc who 'gradebook.*' sakai:25`,
+		Args:              between(1, 2),
+		ValidArgsFunction: completeFirst(permissionWords),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			policy, err := a.sources.Open(cmd.Context(), sourceArg(args, 1))
+			if err != nil {
+				return err
+			}
+			holders, err := explain.Who(policy, args[0])
+			if err != nil {
+				return err
+			}
+			return a.print(func(p *report.Printer) { p.Holders(out.format, holders, policy.Bundle.Catalog) })
+		},
+	}
+	out.flags(cmd, report.Text, report.JSON)
+	return cmd
+}

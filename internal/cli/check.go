@@ -1,0 +1,136 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/assert"
+	"github.com/realmc/realmc/internal/report"
+	"github.com/realmc/realmc/internal/rewrite"
+	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/lang"
+	"github.com/realmc/realmc/lint"
+)
+
+type lintFlags struct {
+	lint.Options
+	out    output
+	base   string
+	failOn lint.Severity
+	fix    bool
+}
+
+func (a *app) lintCommand() *cobra.Command {
+	var f lintFlags
+	cmd := &cobra.Command{
+		Use:   "lint [SOURCE]",
+		Short: "Find faults in a source",
+		Long:  "Lint finds faults, and exits 1 if one is at or above --fail-on. \"realmc rules\" lists what it looks for.\n\n" + sourcesHelp,
+		Example: `  realmc lint
+  realmc lint --base origin/main --format sarif -o lint.sarif`,
+		Args: between(0, 1),
+		RunE: func(cmd *cobra.Command, args []string) error { return a.lint(cmd.Context(), sourceArg(args, 0), f) },
+	}
+	f.out.flagsWithFile(cmd, report.FindingFormats...)
+	choiceFlag(cmd, cmd.Flags(), &f.failOn, "fail-on", "the least severity that gives exit 1", lint.Warning, lint.Error, lint.Note, "never")
+	stringFlag(cmd, &f.base, "base", "show only findings that are new since the git revision `REV`")
+	dateFlag(cmd, &f.Today, "today", "judge expiry dates by this `DATE` instead of today's")
+	cmd.Flags().BoolVar(&f.Inherited, "inherited", false, "also show findings that the extended policy already has")
+	cmd.Flags().BoolVar(&f.fix, "fix", false, "make the edits that change nobody's access")
+	return cmd
+}
+
+func (a *app) lint(ctx context.Context, spec string, f lintFlags) error {
+	policy, err := a.sources.Open(ctx, spec)
+	if err != nil {
+		return err
+	}
+	if f.base != "" {
+		f.Baseline, err = a.sources.OpenBase(ctx, f.base, spec)
+		if _, broken := errors.AsType[lang.Problems](err); broken {
+			a.notify("the policy does not compile at " + f.base + ", so all findings are shown")
+		} else if err != nil {
+			return err
+		}
+	}
+	if f.fix {
+		if policy, err = a.fix(policy, f.Options); err != nil {
+			return err
+		}
+	}
+	findings, err := lint.Run(policy, f.Options)
+	if err != nil {
+		return err
+	}
+	result := report.Findings{Source: policy.Name, Version: version(), List: findings}
+	result.Fails = func(finding lint.Finding) bool { return f.failOn != "never" && finding.Severity.AtLeast(f.failOn) }
+	if err := a.report(f.out, func(p *report.Printer, format report.Format) { p.Findings(format, result) }); err != nil {
+		return err
+	}
+	return noIf(slices.ContainsFunc(findings, result.Fails))
+}
+
+func (a *app) fix(policy *compile.Policy, options lint.Options) (*compile.Policy, error) {
+	policy, n, err := rewrite.Fix(policy, options)
+	if n > 0 {
+		a.notify("fixed " + text.Count(n, "finding"))
+	}
+	return policy, err
+}
+
+func (a *app) rulesCommand() *cobra.Command {
+	var out output
+	cmd := &cobra.Command{
+		Use:   "rules [ID]",
+		Short: "List the lint rules, or explain one",
+		Example: `  realmc rules
+  realmc rules learner-privilege`,
+		Args:              between(0, 1),
+		ValidArgsFunction: completeFirst(ruleWords),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return a.print(func(p *report.Printer) { p.Rules(out.format, lint.Rules()) })
+			}
+			rule, err := lint.Lookup(args[0])
+			if err != nil {
+				return err
+			}
+			return a.print(func(p *report.Printer) { p.Rule(out.format, rule) })
+		},
+	}
+	out.flags(cmd, report.Text, report.JSON, report.Markdown)
+	return cmd
+}
+
+func (a *app) testCommand() *cobra.Command {
+	var out output
+	cmd := &cobra.Command{
+		Use:   "test [SOURCE]",
+		Short: "Check a policy's assert blocks",
+		Long: `Test asks each assert's questions in every site type, declared site and account type
+that it covers, and exits 1 if an answer is wrong or an assert matches nothing.`,
+		Example: `  realmc test
+  realmc test --format junit -o asserts.xml`,
+		Args: between(0, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			policy, err := a.sources.Open(cmd.Context(), sourceArg(args, 0))
+			if err != nil {
+				return err
+			}
+			results := assert.Run(policy)
+			if len(results) == 0 {
+				a.notify(policy.Name + " has no assert blocks, so nothing was checked")
+			}
+			if err := a.report(out, func(p *report.Printer, format report.Format) { p.Asserts(format, results) }); err != nil {
+				return err
+			}
+			return noIf(assert.Failed(results) > 0)
+		},
+	}
+	out.flagsWithFile(cmd, report.Text, report.JSON, report.JUnit)
+	return cmd
+}

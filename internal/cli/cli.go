@@ -1,0 +1,160 @@
+// Package cli is the command line: it reads flags, calls the package that does
+// the job, and prints the result. It holds no logic of its own.
+package cli
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/realmc/realmc/internal/report"
+	"github.com/realmc/realmc/internal/source"
+)
+
+// The exit codes.
+const (
+	exitYes    = 0
+	exitNo     = 1
+	exitFailed = 2
+)
+
+// errNo ends a command that ran, printed its result, and whose answer is no.
+var errNo = errors.New("the answer is no")
+
+// noIf returns errNo if the condition holds.
+func noIf(condition bool) error {
+	if condition {
+		return errNo
+	}
+	return nil
+}
+
+// An app is one run of the program.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	color          string
+	sources        source.Opener
+}
+
+// Main runs realmc with the given arguments, and returns its exit code.
+func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
+	a.sources = source.Opener{Stdin: stdin, Notify: a.notify}
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args if given nil
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	switch err := root.ExecuteContext(context.Background()); {
+	case err == nil:
+		return exitYes
+	case errors.Is(err, errNo):
+		return exitNo
+	default:
+		_ = a.printTo(stderr, func(p *report.Printer) { p.Error(err) })
+		return exitFailed
+	}
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "realmc",
+		Short: "Permissions as code for Sakai",
+		Long: `realmc compiles, checks, compares and deploys Sakai permissions.
+
+` + sourcesHelp + `
+
+Exit code 0 is yes or fine, 1 is no (findings, a failed assert, denied), and 2 means that the command could not run.`,
+		Example: `  realmc init my-policy
+  realmc lint my-policy
+  realmc diff sakai:25 my-policy`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(usageError)
+	choiceFlag(root, root.PersistentFlags(), &a.color, "color", "when to use colour", "auto", "always", "never")
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Write", []*cobra.Command{a.initCommand(), a.fmtCommand(), a.compileCommand()}},
+		{"Check", []*cobra.Command{a.lintCommand(), a.rulesCommand(), a.testCommand()}},
+		{"Review", []*cobra.Command{a.diffCommand(), a.canCommand(), a.whoCommand(), a.matrixCommand()}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
+		for _, cmd := range group.commands {
+			cmd.GroupID = group.title
+			root.AddCommand(cmd)
+		}
+	}
+	root.AddCommand(a.versionCommand())
+	return root
+}
+
+const sourcesHelp = `A SOURCE is one of:
+  a folder or .hcl file    a policy; the default is the current folder
+  git:REV[:PATH]           that, as it was at a git revision
+  sakai:25                 a stock release: 2.4, 22, 23 or 25
+  x.json, or -             a bundle`
+
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nUsage: %s\nRun '%s --help' for more.", err, strings.TrimSuffix(cmd.UseLine(), " [flags]"), cmd.CommandPath()) //nolint:staticcheck,revive // shown to people as it is
+}
+
+// between accepts a number of arguments.
+func between(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < least:
+			return usageError(cmd, errors.New("an argument is missing"))
+		case len(args) > most:
+			return usageError(cmd, errors.New("too many arguments; if one has * or spaces in it, put it in quotes"))
+		}
+		return nil
+	}
+}
+
+// sourceArg returns argument i, or the current folder.
+func sourceArg(args []string, i int) string {
+	if i < len(args) {
+		return args[i]
+	}
+	return "."
+}
+
+func isTerminal[S any](stream S) bool {
+	f, ok := any(stream).(*os.File)
+	return ok && term.IsTerminal(int(f.Fd()))
+}
+
+// printTo runs print with a printer for one of the standard streams.
+func (a *app) printTo(w io.Writer, print func(*report.Printer)) error {
+	color := a.color == "always" || a.color == "auto" && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && isTerminal(w)
+	buffer := bufio.NewWriter(w)
+	p := report.NewPrinter(buffer, color)
+	print(p)
+	err := p.Err()
+	if err == nil {
+		err = buffer.Flush()
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write the output: %w", err)
+	}
+	return nil
+}
+
+func (a *app) print(print func(*report.Printer)) error { return a.printTo(a.stdout, print) }
+
+func (a *app) notify(message string) {
+	_ = a.printTo(a.stderr, func(p *report.Printer) { p.Notice(message) })
+}

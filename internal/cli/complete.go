@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/lint"
+	"github.com/realmc/realmc/policies"
+)
+
+func completeFlag[S ~string](cmd *cobra.Command, name string, words func() []S) {
+	// This fails only for a flag that does not exist, which the tests of completion would show.
+	_ = cmd.RegisterFlagCompletionFunc(name, func(_ *cobra.Command, _ []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
+		return withPrefix(words(), prefix), cobra.ShellCompDirectiveNoFileComp
+	})
+}
+
+// completeFirst completes the first argument from words, and the rest as file names.
+func completeFirst(words func() []string) cobra.CompletionFunc {
+	return func(_ *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
+		if len(args) > 0 {
+			return nil, cobra.ShellCompDirectiveDefault
+		}
+		return withPrefix(words(), prefix), cobra.ShellCompDirectiveNoFileComp
+	}
+}
+
+func withPrefix[S ~string](words []S, prefix string) []cobra.Completion {
+	var matches []cobra.Completion
+	for _, word := range words {
+		if strings.HasPrefix(string(word), prefix) {
+			matches = append(matches, string(word))
+		}
+	}
+	return matches
+}
+
+// nearby returns the policy that the current folder holds, or else the latest
+// release. It looks for policy files first, so that Tab never walks a home folder.
+func nearby() *bundle.Bundle {
+	if files, _ := filepath.Glob("*.hcl"); len(files) > 0 {
+		if policy, err := compile.Load("."); err == nil {
+			return policy.Bundle
+		}
+	}
+	if stock, err := policies.Stock(policies.Latest()); err == nil {
+		return stock
+	}
+	return &bundle.Bundle{}
+}
+
+func permissionWords() []string {
+	catalog := nearby().Catalog
+	var words []string
+	for _, p := range catalog.Match("*") {
+		words = append(words, cobra.CompletionWithDesc(string(p), text.Visible(catalog.Permissions[p].Description)))
+	}
+	return words
+}
+
+func ruleWords() []string {
+	var words []string
+	for _, rule := range lint.Rules() {
+		words = append(words, cobra.CompletionWithDesc(rule.ID, rule.Summary))
+	}
+	return words
+}
+
+func realmWords() []bundle.RealmID { return slices.Sorted(maps.Keys(nearby().Realms)) }
+
+func roleWords() []bundle.RoleName {
+	var roles []bundle.RoleName
+	for _, realm := range nearby().Realms {
+		roles = slices.AppendSeq(roles, maps.Keys(realm.Roles))
+	}
+	slices.Sort(roles)
+	return slices.Compact(roles)
+}
+
+func typeWords(kind bundle.Context) func() []bundle.Type {
+	return func() []bundle.Type {
+		return slices.DeleteFunc(nearby().Types(kind), func(t bundle.Type) bool { return t == "" })
+	}
+}

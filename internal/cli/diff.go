@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/realmc/realmc/diff"
+	"github.com/realmc/realmc/internal/explain"
+	"github.com/realmc/realmc/internal/report"
+	"github.com/realmc/realmc/internal/source"
+)
+
+type diffFlags struct {
+	out            output
+	base           string
+	failOn         diff.Risk
+	exitCode, full bool
+
+	roles, siteTypes, realms []string
+}
+
+func (a *app) diffCommand() *cobra.Command {
+	var f diffFlags
+	cmd := &cobra.Command{
+		Use:   "diff {OLD NEW | --base REV [PATH] | --role A --role B [SOURCE]}",
+		Short: "Show who gains and loses what, where and when",
+		Long:  "Diff compares two sources, a policy with an earlier revision of it, or two roles.\n\n" + sourcesHelp,
+		Example: `  realmc diff sakai:23 sakai:25
+  realmc diff --base origin/main --format markdown --fail-on high
+  realmc diff --site-type course --role Student --role "Teaching Assistant" sakai:25`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if f.base != "" || len(f.roles) > 0 {
+				return between(0, 1)(cmd, args)
+			}
+			return between(2, 2)(cmd, args)
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(f.roles)+len(f.siteTypes)+len(f.realms) > 0 {
+				return a.diffRoles(cmd.Context(), sourceArg(args, 0), f)
+			}
+			return a.diff(cmd.Context(), args, f)
+		},
+	}
+	f.out.flagsWithFile(cmd, report.DiffFormats...)
+	stringFlag(cmd, &f.base, "base", "compare PATH with what it was at the git revision `REV`")
+	choiceFlag(cmd, cmd.Flags(), &f.failOn, "fail-on", "exit 1 if a change has this risk or more", "", diff.High, diff.Medium, diff.Low)
+	cmd.Flags().BoolVar(&f.exitCode, "exit-code", false, "exit 1 if there is any change")
+	cmd.Flags().BoolVar(&f.full, "full", false, "list each permission of the roles that come or go")
+	cmd.Flags().StringArrayVar(&f.roles, "role", nil, "a `ROLE` to compare; give two")
+	cmd.Flags().StringArrayVar(&f.siteTypes, "site-type", nil, "the site `TYPE` of both roles, or given twice, of each")
+	cmd.Flags().StringArrayVar(&f.realms, "realm", nil, "the realm `ID` of both roles, or given twice, of each")
+	completeFlag(cmd, "role", roleWords)
+	completeFlag(cmd, "realm", realmWords)
+	cmd.MarkFlagsMutuallyExclusive("role", "base")
+	cmd.MarkFlagsMutuallyExclusive("role", "fail-on")
+	cmd.MarkFlagsMutuallyExclusive("site-type", "realm")
+	return cmd
+}
+
+func (a *app) diff(ctx context.Context, args []string, f diffFlags) error {
+	var pair source.Pair
+	var err error
+	if f.base != "" {
+		pair, err = a.sources.OpenWithBase(ctx, f.base, sourceArg(args, 0))
+	} else {
+		pair, err = a.sources.OpenPair(ctx, args[0], args[1])
+	}
+	if err != nil {
+		return err
+	}
+	r := diff.Compare(pair.Old.Bundle, pair.New.Bundle)
+	if err := a.report(f.out, func(p *report.Printer, format report.Format) { p.Diff(format, r, f.full) }); err != nil {
+		return err
+	}
+	return noIf(!r.Empty() && (f.exitCode || f.failOn != "" && r.Risk().AtLeast(f.failOn)))
+}
+
+func (a *app) diffRoles(ctx context.Context, spec string, f diffFlags) error {
+	if len(f.roles) != 2 || len(f.siteTypes) > 2 || len(f.realms) > 2 {
+		return errors.New("to compare roles, give --role twice, and --site-type or --realm once or twice")
+	}
+	policy, err := a.sources.Open(ctx, spec)
+	if err != nil {
+		return err
+	}
+	refs, err := explain.FindRoles(policy.Bundle, [2]string(f.roles), f.siteTypes, f.realms)
+	if err != nil {
+		return err
+	}
+	r, err := diff.CompareRoles(policy.Bundle, refs[0], refs[1])
+	if err != nil {
+		return err
+	}
+	if err := a.report(f.out, func(p *report.Printer, format report.Format) { p.Roles(format, r) }); err != nil {
+		return err
+	}
+	return noIf(f.exitCode && len(r.Changes) > 0)
+}

@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/explain"
+	"github.com/realmc/realmc/internal/matrix"
+	"github.com/realmc/realmc/internal/report"
+	"github.com/realmc/realmc/internal/source"
+)
+
+type matrixFlags struct {
+	matrix.Options
+	out            output
+	base, siteType string
+}
+
+func (a *app) matrixCommand() *cobra.Command {
+	var f matrixFlags
+	cmd := &cobra.Command{
+		Use:   "matrix [SOURCE]",
+		Short: "Write the table of roles by permissions",
+		Long:  "Matrix writes the table for one realm, one site type or everything. Without --format, the ending of -o chooses it.\n\n" + sourcesHelp,
+		Example: `  realmc matrix --site-type course
+  realmc matrix --effective --base origin/main -o matrix.html`,
+		Args: between(0, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			ending := report.Format(strings.Replace(strings.ToLower(strings.TrimPrefix(filepath.Ext(f.out.file), ".")), "md", "markdown", 1))
+			if !cmd.Flags().Changed("format") && slices.Contains(report.MatrixFormats, ending) {
+				f.out.format = ending
+			}
+			return a.matrix(cmd.Context(), sourceArg(args, 0), f)
+		},
+	}
+	f.out.flags(cmd, report.MatrixFormats...)
+	f.out.fileFlag(cmd, "write to `FILE`")
+	stringFlag(cmd, &f.Realm, "realm", "show the realm with this `ID`")
+	stringFlag(cmd, &f.siteType, "site-type", "show the template that sites of this `TYPE` get")
+	stringFlag(cmd, &f.base, "base", "mark what changed since the git revision `REV`")
+	cmd.Flags().BoolVar(&f.Effective, "effective", false, "show what holds, with the helper, .auth and implied permissions")
+	completeFlag(cmd, "realm", realmWords)
+	completeFlag(cmd, "site-type", typeWords(bundle.SiteContext))
+	return cmd
+}
+
+func (a *app) matrix(ctx context.Context, spec string, f matrixFlags) error {
+	switch {
+	case f.out.format == report.XLSX && f.out.file == "" && isTerminal(a.stdout):
+		return errors.New("a workbook cannot be shown in a terminal: add -o matrix.xlsx")
+	case f.base != "" && (f.out.format == report.XLSX || f.out.format == report.CSV):
+		return fmt.Errorf("the %s format holds one state, so that it reads back: with --base, use html, markdown or text", f.out.format)
+	}
+	var pair source.Pair
+	var err error
+	if f.base != "" {
+		pair, err = a.sources.OpenWithBase(ctx, f.base, spec)
+	} else {
+		pair.New, err = a.sources.Open(ctx, spec)
+	}
+	if err != nil {
+		return err
+	}
+	if f.Base = pair.Old; f.siteType != "" {
+		f.SiteType = new(explain.TypeNamed(f.siteType))
+	}
+	m, err := matrix.Build(pair.New, f.Options)
+	if err != nil {
+		return err
+	}
+	return a.write(f.out.file, func(p *report.Printer) { p.Matrix(f.out.format, m) })
+}

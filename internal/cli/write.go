@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/report"
+	"github.com/realmc/realmc/internal/rewrite"
+	"github.com/realmc/realmc/internal/scaffold"
+	"github.com/realmc/realmc/policies"
+)
+
+func (a *app) initCommand() *cobra.Command {
+	release := policies.Latest()
+	var ci scaffold.CI
+	cmd := &cobra.Command{
+		Use:   "init [DIR]",
+		Short: "Start a policy repository",
+		Long:  "Init writes a small policy over a stock release, with asserts and a CI workflow. It overwrites nothing.",
+		Example: `  realmc init my-policy
+  realmc init --extends sakai:23 --ci gitlab my-policy`,
+		Args: between(0, 1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			paths, err := scaffold.Init(sourceArg(args, 0), release, ci)
+			if err != nil {
+				return err
+			}
+			return a.printPaths(paths)
+		},
+	}
+	stringFlag(cmd, &release, "extends", "the `RELEASE` to start from (default "+string(release)+")")
+	completeFlag(cmd, "extends", stockReleases)
+	choiceFlag(cmd, cmd.Flags(), &ci, "ci", "the CI system to write a workflow for", scaffold.GitHub, scaffold.GitLab, scaffold.NoCI)
+	return cmd
+}
+
+func stockReleases() []bundle.Release { return policies.Releases()[1:] }
+
+func (a *app) printPaths(paths []string) error {
+	return a.print(func(p *report.Printer) {
+		for _, path := range paths {
+			p.Linef("%s", path)
+		}
+	})
+}
+
+func (a *app) fmtCommand() *cobra.Command {
+	var check bool
+	cmd := &cobra.Command{
+		Use:   "fmt [PATH...]",
+		Short: "Format policy files",
+		Long: `Fmt fixes spacing and indentation, and prints the names of the files that it changes.
+It keeps comments, order and line ends, and leaves alone a file that does not parse.`,
+		Example: `  realmc fmt
+  realmc fmt --check my-policy`,
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				args = []string{"."}
+			}
+			changed, err := rewrite.Format(args, !check)
+			if err := errors.Join(err, a.printPaths(changed)); err != nil {
+				return err
+			}
+			return noIf(check && len(changed) > 0)
+		},
+	}
+	cmd.Flags().BoolVar(&check, "check", false, "change nothing, and exit 1 if a file is not formatted")
+	return cmd
+}
+
+func (a *app) compileCommand() *cobra.Command {
+	var out output
+	var schema bool
+	cmd := &cobra.Command{
+		Use:   "compile [SOURCE]",
+		Short: "Write a source as a flat JSON bundle",
+		Long:  "Compile resolves inheritance, and writes what Sakai would store and what would hold as a result.\n\n" + sourcesHelp,
+		Example: `  realmc compile my-policy -o bundle.json
+  realmc compile sakai:25`,
+		Args: between(0, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if schema {
+				return a.write(out.file, (*report.Printer).Schema)
+			}
+			policy, err := a.sources.Open(cmd.Context(), sourceArg(args, 0))
+			if err != nil {
+				return err
+			}
+			return a.write(out.file, func(p *report.Printer) { p.Bundle(policy.Bundle) })
+		},
+	}
+	out.fileFlag(cmd, "write to `FILE`, which is replaced whole or not at all")
+	cmd.Flags().BoolVar(&schema, "schema", false, "write the bundle's JSON Schema instead")
+	return cmd
+}

@@ -1,0 +1,94 @@
+package explain
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/suggest"
+	"github.com/realmc/realmc/internal/text"
+)
+
+// CheckPermission returns an error, with a suggestion, for a name that means
+// nothing in the bundle. To answer "no" for it would look like safety.
+func CheckPermission(b *bundle.Bundle, p bundle.Permission) error {
+	entry, known := b.Catalog.Permissions[p]
+	absent := entry.Status == bundle.StatusRetired || entry.Status == bundle.StatusFuture
+	if known && (!absent || b.Catalog.Release == "") {
+		return nil
+	}
+	granted := b.Granted()
+	switch {
+	case granted.Has(p):
+		return nil
+	case len(entry.ReplacedBy) > 0:
+		return fmt.Errorf("%s has no permission %s: it was replaced by %s", b.Catalog.Release, p, text.And(entry.ReplacedBy))
+	case known:
+		return fmt.Errorf("%s has no permission %s", b.Catalog.Release, p)
+	}
+	if near, ok := suggest.Nearest(p, slices.Values(b.Catalog.Match("*").Union(granted))); ok {
+		return fmt.Errorf("unknown permission %q: did you mean %q?", p, near)
+	}
+	return fmt.Errorf("unknown permission %q", p)
+}
+
+// CheckType returns an error for a site or account type that is probably
+// misspelled: any type falls back to a template, so Sakai would not notice.
+// kind is [bundle.SiteContext] or [bundle.UserContext].
+func CheckType(b *bundle.Bundle, kind bundle.Context, t bundle.Type) error {
+	known := slices.DeleteFunc(b.Types(kind), func(t bundle.Type) bool { return t == "" })
+	what, stated := "site type", b.SiteTypes
+	if kind == bundle.UserContext {
+		what, stated = "account type", b.UserTypes
+	}
+	if t == "" || slices.Contains(known, t) {
+		return nil
+	}
+	if _, near := suggest.Nearest(t, slices.Values(known)); near || len(stated) > 0 {
+		return fmt.Errorf("unknown %s %q. %s", what, t, suggest.Hint(t, slices.Values(known)))
+	}
+	return nil
+}
+
+// noRole explains why a question's role is not there, and where it is.
+func noRole(b *bundle.Bundle, q bundle.Question, cause error) error {
+	context := bundle.SiteContext.Typed(q.SiteType)
+	if q.Site != "" {
+		context = bundle.Context(q.Site.Realm())
+	} else if q.Place == bundle.InWorkspace {
+		context = bundle.WorkspaceContext
+	}
+	hint := suggest.Hint(q.Role, maps.Keys(b.Effective(context).Roles))
+	elsewhere := slices.DeleteFunc(b.Types(bundle.SiteContext), func(t bundle.Type) bool {
+		return t == "" || !b.Realms[b.Template(bundle.SiteTemplate, t)].HasRole(q.Role)
+	})
+	if len(elsewhere) > 0 {
+		hint = strings.TrimSpace(fmt.Sprintf("%s For that role, ask with --site-type %s.", hint, text.Or(elsewhere)))
+	}
+	return fmt.Errorf("%w. %s", cause, hint)
+}
+
+func noSite(b *bundle.Bundle, q bundle.Question, cause error) error {
+	var sites []bundle.SiteID
+	for id := range b.Realms {
+		if site, ok := id.Site(); ok {
+			sites = append(sites, site)
+		}
+	}
+	return fmt.Errorf("%w. %s For a new site, ask with --site-type", cause, suggest.Hint(q.Site, slices.Values(sites)))
+}
+
+// PlaceOf returns the place that a command line asks about: the account, unless something points at a site.
+func PlaceOf(q bundle.Question, inGroup, inWorkspace bool) bundle.Place {
+	switch {
+	case inGroup:
+		return bundle.InGroup
+	case inWorkspace:
+		return bundle.InWorkspace
+	case q.Role == "" && q.Site == "" && q.SiteType == "" && q.Folder == "" && q.Page == "":
+		return bundle.OnAccount
+	}
+	return bundle.InSite
+}

@@ -1,0 +1,171 @@
+package git
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/realmc/realmc/lang"
+)
+
+const (
+	modeLink      = "120000"
+	modeSubmodule = "160000"
+	maxLinks      = 16
+)
+
+// An entry is a file, link or submodule, with its path from the repository's top.
+type entry struct {
+	mode, object, path string
+	size               int
+}
+
+// NotFoundError says that a path holds nothing to read at a revision.
+type NotFoundError struct{ Path, Revision string }
+
+func (e *NotFoundError) Error() string {
+	return fmt.Sprintf("there is nothing to read at %s in revision %s", e.Path, e.Revision)
+}
+
+// Has reports whether a path of the work tree exists at the revision.
+func (r *Revision) Has(ctx context.Context, name string) bool {
+	rel, inside := Relative(r.root, name)
+	entries, err := r.list(ctx, rel)
+	return inside && err == nil && len(entries) > 0
+}
+
+// ReadPolicy is [lang.Read] at the revision.
+func (r *Revision) ReadPolicy(ctx context.Context, name string) ([]lang.Input, error) {
+	return r.read(ctx, name, lang.MaxFileSize)
+}
+
+// ReadFile returns the content of one file at the revision.
+func (r *Revision) ReadFile(ctx context.Context, name string) ([]byte, error) {
+	inputs, err := r.read(ctx, name, 1<<30)
+	if err != nil {
+		return nil, err
+	}
+	return inputs[0].Data, nil
+}
+
+func (r *Revision) read(ctx context.Context, name string, maxSize int) ([]lang.Input, error) {
+	rel, inside := Relative(r.root, name)
+	if !inside {
+		return nil, fmt.Errorf("%s is outside the repository, so it has no revision %s", name, r.name)
+	}
+	files, err := r.collect(ctx, rel, "", 0)
+	if err != nil {
+		return nil, err
+	}
+	if len(files) == 0 {
+		return nil, &NotFoundError{name, r.name}
+	}
+	for _, f := range files {
+		if f.size > maxSize {
+			return nil, fmt.Errorf("%s is too large at revision %s: the limit is %d MiB", filepath.Join(name, f.path), r.name, maxSize>>20)
+		}
+	}
+	contents, err := r.contents(ctx, files)
+	if err != nil {
+		return nil, err
+	}
+	inputs := make([]lang.Input, len(files))
+	for i, f := range files {
+		inputs[i] = lang.Input{Name: filepath.Join(name, filepath.FromSlash(f.path)), Data: contents[i]}
+	}
+	return inputs, nil
+}
+
+// collect returns the policy files at or below dir, following links. Their paths
+// are made relative to dir and put after prefix.
+func (r *Revision) collect(ctx context.Context, dir, prefix string, links int) ([]entry, error) {
+	if links > maxLinks {
+		return nil, fmt.Errorf("the links at %s form a loop in revision %s", dir, r.name)
+	}
+	entries, err := r.list(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	var files []entry
+	for _, e := range entries {
+		below := e.path
+		if dir != "." {
+			below = strings.TrimPrefix(e.path[len(dir):], "/")
+		}
+		name := path.Join(prefix, below)
+		switch {
+		case strings.Contains("/"+below, "/."):
+		case e.mode == modeSubmodule:
+			if _, err := lang.Read(filepath.Join(r.root, e.path)); err == nil || below == "" {
+				return nil, fmt.Errorf("%s is a submodule, which cannot be read at revision %s", e.path, r.name)
+			}
+		case e.mode == modeLink:
+			linked, err := r.follow(ctx, e, name, links)
+			if err != nil {
+				return nil, err
+			}
+			files = append(files, linked...)
+		case name == "" || lang.IsPolicyFile(name):
+			e.path = name
+			files = append(files, e)
+		}
+	}
+	return files, nil
+}
+
+func (r *Revision) follow(ctx context.Context, link entry, name string, links int) ([]entry, error) {
+	contents, err := r.contents(ctx, []entry{link})
+	if err != nil {
+		return nil, err
+	}
+	target := path.Join(path.Dir(link.path), string(contents[0]))
+	if fs.ValidPath(target) && !path.IsAbs(string(contents[0])) {
+		return r.collect(ctx, target, name, links+1)
+	}
+	if _, err := lang.Read(filepath.Join(r.root, link.path)); err == nil && (path.Ext(name) == "" || lang.IsPolicyFile(name)) {
+		return nil, fmt.Errorf("%s links to a place outside the repository, which has no revision %s", link.path, r.name)
+	}
+	return nil, nil
+}
+
+func (r *Revision) list(ctx context.Context, dir string) ([]entry, error) {
+	out, err := r.run(ctx, nil, "ls-tree", "-r", "-z", "--long", "--full-tree", r.commit, "--", dir)
+	if err != nil {
+		return nil, err
+	}
+	var entries []entry
+	for record := range strings.SplitSeq(string(out), "\x00") {
+		head, name, ok := strings.Cut(record, "\t")
+		if fields := strings.Fields(head); ok && len(fields) == 4 {
+			size, _ := strconv.Atoi(fields[3]) // "-" for a submodule
+			entries = append(entries, entry{fields[0], fields[2], name, size})
+		}
+	}
+	return entries, nil
+}
+
+// contents reads many objects with one run of git.
+func (r *Revision) contents(ctx context.Context, entries []entry) ([][]byte, error) {
+	var request []byte
+	for _, e := range entries {
+		request = append(request, e.object+"\n"...)
+	}
+	out, err := r.run(ctx, request, "cat-file", "--batch")
+	if err != nil {
+		return nil, err
+	}
+	contents := make([][]byte, len(entries))
+	for i, e := range entries {
+		header, rest, _ := bytes.Cut(out, []byte("\n"))
+		if bytes.HasSuffix(header, []byte(" missing")) || len(rest) <= e.size {
+			return nil, fmt.Errorf("git lacks the content of %s at revision %s: run git fetch", e.path, r.name)
+		}
+		contents[i], out = rest[:e.size:e.size], rest[e.size+1:]
+	}
+	return contents, nil
+}

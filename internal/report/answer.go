@@ -1,0 +1,72 @@
+package report
+
+import (
+	"github.com/fatih/color"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/explain"
+)
+
+// Answer writes the answer to "can".
+func (p *Printer) Answer(format Format, a *explain.Answer) {
+	if format == JSON {
+		p.json(struct {
+			Format int `json:"format"`
+			*answerJSON
+		}{jsonFormat, p.answerJSON(a)})
+		return
+	}
+	verdict := tinted("No", color.FgRed, color.Bold)
+	if a.Allowed {
+		verdict = tinted("Yes", color.FgGreen, color.Bold)
+	}
+	p.line(verdict, bold(": "+a.Summary))
+	p.line()
+	p.reasons(a, "  ")
+	for _, note := range a.Notes {
+		p.line()
+		p.Notice(note)
+	}
+}
+
+func (p *Printer) reasons(a *explain.Answer, indent string) {
+	step := func(indent string, s explain.Step) { p.line(plain(indent+s.Text+"  "), faint(p.fileLine(s.At))) }
+	for _, reason := range a.Reasons {
+		step(indent, reason.Step)
+		for _, s := range reason.Steps {
+			step(indent+"  ", s)
+		}
+	}
+}
+
+type (
+	answerJSON struct {
+		Allowed    bool              `json:"allowed"`
+		Permission bundle.Permission `json:"permission"`
+		Summary    string            `json:"summary"`
+		Superuser  bool              `json:"superuser"`
+		Realms     []bundle.RealmID  `json:"consulted_realms"`
+		Roles      []bundle.RoleName `json:"consulted_roles"`
+		Reasons    []reasonJSON      `json:"reasons"`
+		Notes      []string          `json:"notes"`
+	}
+	reasonJSON struct {
+		noteJSON
+		Grant *bundle.Grant `json:"grant,omitempty"`
+		Steps []noteJSON    `json:"steps"`
+	}
+)
+
+func (p *Printer) answerJSON(a *explain.Answer) *answerJSON {
+	if a == nil {
+		return nil
+	}
+	reasons := make([]reasonJSON, len(a.Reasons))
+	for i, reason := range a.Reasons {
+		reasons[i] = reasonJSON{noteJSON{reason.Text, p.location(reason.At)}, reason.Grant, make([]noteJSON, len(reason.Steps))}
+		for j, s := range reason.Steps {
+			reasons[i].Steps[j] = noteJSON{s.Text, p.location(s.At)}
+		}
+	}
+	return &answerJSON{a.Allowed, a.Question.Permission, a.Summary, a.Superuser, orEmpty(a.Realms), a.Roles, reasons, orEmpty(a.Notes)}
+}

@@ -1,0 +1,75 @@
+package report
+
+import (
+	"github.com/fatih/color"
+
+	"github.com/realmc/realmc/internal/assert"
+	"github.com/realmc/realmc/internal/text"
+)
+
+// maxFailures is how many failures of one assert are shown as text.
+const maxFailures = 10
+
+// Asserts writes the result of "test".
+func (p *Printer) Asserts(format Format, results []assert.Result) {
+	switch format {
+	case JSON:
+		p.assertsJSON(results)
+	case JUnit:
+		p.assertsJUnit(results)
+	default:
+		for _, r := range results {
+			if len(r.Failures) == 0 {
+				p.line(tinted("ok    ", color.FgGreen), plain(r.Assert.Name+"  "), faint(text.Count(r.Checks, "check")))
+				continue
+			}
+			p.line(tinted("FAIL  ", color.FgRed, color.Bold), bold(r.Assert.Name+"  "), faint(p.fileLine(r.Assert.At)))
+			p.failures(r.Failures)
+		}
+		failed := assert.Failed(results)
+		p.Linef("%d passed, %d failed", len(results)-failed, failed)
+	}
+}
+
+func (p *Printer) failures(failures []assert.Failure) {
+	for i, f := range failures {
+		if i == maxFailures {
+			p.Linef("      … and %d more; --format json lists all", len(failures)-i)
+			break
+		}
+		p.line(plain("      "+f.Message+"  "), faint(p.fileLine(f.At)))
+		if f.Answer != nil {
+			p.reasons(f.Answer, "        ")
+		}
+		if len(f.Also) > 0 {
+			p.Linef("        The same holds %s", text.Some(f.Also, 4))
+		}
+	}
+	p.line()
+}
+
+func (p *Printer) assertsJSON(results []assert.Result) {
+	type failureJSON struct {
+		noteJSON
+		Answer *answerJSON `json:"answer,omitempty"`
+		Also   []string    `json:"also"`
+	}
+	type resultJSON struct {
+		Name   string `json:"name"`
+		Passed bool   `json:"passed"`
+		Checks int    `json:"checks"`
+		location
+		Failures []failureJSON `json:"failures"`
+	}
+	list := make([]resultJSON, len(results))
+	for i, r := range results {
+		list[i] = resultJSON{r.Assert.Name, len(r.Failures) == 0, r.Checks, p.location(r.Assert.At), make([]failureJSON, len(r.Failures))}
+		for j, f := range r.Failures {
+			list[i].Failures[j] = failureJSON{noteJSON{f.Message, p.location(f.At)}, p.answerJSON(f.Answer), orEmpty(f.Also)}
+		}
+	}
+	p.json(struct {
+		Format  int          `json:"format"`
+		Asserts []resultJSON `json:"asserts"`
+	}{jsonFormat, list})
+}

@@ -1,0 +1,55 @@
+package report
+
+import (
+	"encoding/csv"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/realmc/realmc/internal/matrix"
+	"github.com/realmc/realmc/internal/sheet"
+	"github.com/realmc/realmc/internal/text"
+)
+
+// csv writes records that are safe to open in a spreadsheet, or to print.
+func (p *Printer) csv(records [][]string) {
+	// Without a byte-order mark, Excel takes UTF-8 for a legacy code page.
+	isWide := func(field string) bool {
+		return strings.ContainsFunc(field, func(r rune) bool { return r >= utf8.RuneSelf })
+	}
+	if slices.ContainsFunc(records, func(record []string) bool { return slices.ContainsFunc(record, isWide) }) {
+		p.raw("\uFEFF")
+	}
+	for _, record := range records {
+		for i, field := range record {
+			record[i] = sheet.Defuse(text.Visible(field))
+		}
+	}
+	p.keep(csv.NewWriter(p).WriteAll(records))
+}
+
+// matrixLabels is the number of columns before the first role's.
+const matrixLabels = 3
+
+// matrixRecords returns a matrix in the form that package sheet reads back.
+func matrixRecords(m *matrix.Matrix) [][]string {
+	realms, roles := []string{"Realm", "", ""}, []string{"Permission", "Tool", "Description"}
+	for _, group := range m.Groups {
+		for _, role := range group.Roles {
+			realms, roles = append(realms, string(group.Realm)), append(roles, string(role))
+		}
+	}
+	records := [][]string{realms, roles}
+	for _, row := range m.Rows {
+		record := []string{string(row.Permission), row.Tool, row.Description}
+		for _, c := range slices.Concat(row.Cells...) {
+			if c.Mark == "" {
+				record = append(record, "")
+			} else {
+				record = append(record, "X")
+			}
+		}
+		records = append(records, record)
+	}
+	return records
+}

@@ -1,0 +1,95 @@
+package report
+
+import (
+	"strings"
+
+	"github.com/fatih/color"
+
+	"github.com/realmc/realmc/diff"
+	"github.com/realmc/realmc/internal/text"
+)
+
+// DiffFormats are the formats of [Printer.Diff].
+var DiffFormats = []Format{Text, JSON, Markdown}
+
+// lineWidth is where lists of names are wrapped.
+const lineWidth = 100
+
+// Diff writes a comparison. Unless full is set, the text form sums up the
+// permissions of each role that comes or goes.
+func (p *Printer) Diff(format Format, r *diff.Report, full bool) {
+	switch format {
+	case JSON:
+		p.json(struct {
+			Format int `json:"format"`
+			*diff.Report
+		}{jsonFormat, r})
+	case Markdown:
+		p.diffMarkdown(r, nil)
+	default:
+		p.diffText(r, full)
+		p.line(bold(summarize(r)))
+	}
+}
+
+var (
+	riskTints = map[diff.Risk][]color.Attribute{diff.High: {color.FgRed, color.Bold}, diff.Medium: {color.FgYellow}}
+	signTints = map[string]color.Attribute{"+": color.FgGreen, "-": color.FgRed, "~": color.FgYellow}
+)
+
+func (p *Printer) diffText(r *diff.Report, full bool) {
+	for _, section := range layoutDiff(r, full) {
+		p.line(bold(section.title))
+		for _, block := range section.blocks {
+			p.diffBlock(block, full)
+		}
+		p.line()
+	}
+	if len(r.Gaps) > 0 {
+		p.line(bold("Local roles that the upgrade leaves behind"))
+		for _, gap := range r.Gaps {
+			p.line(plain("  "), tinted(gap.Realm, color.FgCyan), plain("  "), bold(gap.Role), plain("  "+describeGap(gap)))
+			p.paragraph("    ", text.Join(gap.Missing, ", "))
+		}
+		p.line()
+	}
+	for _, note := range r.Notes {
+		p.Notice(note)
+	}
+}
+
+func (p *Printer) diffBlock(b *diffBlock, full bool) {
+	const maxHeadings = 12
+	headings := b.headings()
+	for i, heading := range headings {
+		if i == maxHeadings && !full {
+			p.Linef("  and %d more; --full lists them", len(headings)-i)
+			break
+		}
+		p.line(plain("  "), tinted(heading[0], color.FgCyan), plain("  "), bold(heading[1]))
+	}
+	width := 18
+	for _, line := range b.lines {
+		if line.isPermission {
+			width = max(width, text.Width(line.name))
+		}
+	}
+	for _, line := range b.lines {
+		remark := line.remark
+		if remark != "" {
+			remark = "(" + remark + ")"
+		}
+		if line.description != "" {
+			remark = " " + remark
+		}
+		p.line(tinted("    "+line.sign+" "+pad(line.name, width), signTints[line.sign]), plain("  "),
+			tinted(pad(line.risk, 7), riskTints[line.risk]...), plain(line.description), faint(remark))
+		p.paragraph("      ", line.detail)
+	}
+}
+
+func (p *Printer) paragraph(indent, words string) {
+	for _, line := range wrap(strings.Fields(words), lineWidth-len(indent)) {
+		p.line(plain(indent + line))
+	}
+}

@@ -1,0 +1,75 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/realmc/realmc/lint"
+)
+
+// Rules lists rules, one a line, or writes their manual as markdown or JSON.
+func (p *Printer) Rules(format Format, rules []lint.Rule) {
+	switch format {
+	case JSON:
+		p.rulesJSON(rules)
+	case Markdown:
+		p.raw("| Rule | Severity | Finds |\n| --- | --- | --- |\n")
+		for _, rule := range rules {
+			p.raw(fmt.Sprintf("| [%s](#%[1]s) | %s | %s |\n", rule.ID, rule.Severity, rule.Summary))
+		}
+		for _, rule := range rules {
+			p.raw(fmt.Sprintf("\n## %s\n\n%s", rule.ID, ruleMarkdown(rule)))
+		}
+	default:
+		for _, rule := range rules {
+			p.line(bold(pad(rule.ID, 25)), tinted(pad(rule.Severity, 9), severityTints[rule.Severity]), plain(rule.Summary))
+		}
+	}
+}
+
+// Rule writes one rule's page.
+func (p *Printer) Rule(format Format, rule lint.Rule) {
+	if format != Text {
+		p.Rules(format, []lint.Rule{rule})
+		return
+	}
+	p.line(bold(rule.ID), plain(" ("), tinted(rule.Severity, severityTints[rule.Severity]), plain("): "+rule.Summary))
+	for _, example := range [][2]string{{"Bad", rule.Bad}, {"Good", rule.Good}} {
+		p.line()
+		p.line(bold(example[0]))
+		for line := range strings.SplitSeq(example[1], "\n") {
+			p.line(plain("  " + line))
+		}
+	}
+	for paragraph := range strings.SplitSeq(rule.Doc, "\n\n") {
+		p.line()
+		for _, line := range wrap(strings.Fields(paragraph), 80) {
+			p.line(plain(line))
+		}
+	}
+}
+
+func ruleMarkdown(rule lint.Rule) string {
+	const language = "hcl"
+	doc := strings.ReplaceAll(rule.Doc, "*", `\*`)
+	return fmt.Sprintf("%s\n\nBad:\n\n```%s\n%s\n```\n\nGood:\n\n```%[2]s\n%[4]s\n```\n\n%s\n", rule.Summary, language, rule.Bad, rule.Good, doc)
+}
+
+func (p *Printer) rulesJSON(rules []lint.Rule) {
+	type ruleJSON struct {
+		ID       string        `json:"id"`
+		Severity lint.Severity `json:"severity"`
+		Summary  string        `json:"summary"`
+		Doc      string        `json:"doc"`
+		Bad      string        `json:"bad"`
+		Good     string        `json:"good"`
+	}
+	list := make([]ruleJSON, len(rules))
+	for i, r := range rules {
+		list[i] = ruleJSON{r.ID, r.Severity, r.Summary, r.Doc, r.Bad, r.Good}
+	}
+	p.json(struct {
+		Format int        `json:"format"`
+		Rules  []ruleJSON `json:"rules"`
+	}{jsonFormat, list})
+}

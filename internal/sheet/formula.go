@@ -1,0 +1,18 @@
+// Package sheet reads grants from spreadsheets, and keeps names in CSV files from running as formulas.
+package sheet
+
+import "strings"
+
+// looksLikeFormula is also true for such text behind apostrophes, so that Defuse can be undone.
+func looksLikeFormula(s string) bool {
+	s = strings.TrimLeft(s, "' ")
+	return s != "" && strings.ContainsRune("=+-@\t\r", rune(s[0]))
+}
+
+// Defuse puts an apostrophe before text that a spreadsheet would run as a formula.
+func Defuse(s string) string {
+	if looksLikeFormula(s) {
+		return "'" + s
+	}
+	return s
+}

@@ -1,0 +1,50 @@
+package source
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/policies"
+)
+
+const maxBundleSize = 128 << 20
+
+func (o Opener) readBundle(name string, r io.Reader) (*compile.Policy, error) {
+	content, err := text.ReadAll(r, maxBundleSize)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	b, err := bundle.Read(strings.NewReader(content))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if stale := staleContexts(content, b); len(stale) > 0 {
+		o.Notify(fmt.Sprintf("%s: its effective table does not follow from its realms for %s; going by the realms", name, text.Some(stale, 3)))
+	}
+	if b.Catalog, err = policies.Complete(b.Catalog, b.Catalog.Release); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return &compile.Policy{Name: name, Bundle: b}, nil
+}
+
+// staleContexts finds where another consumer of the bundle would get other answers than realmc does.
+func staleContexts(content string, b *bundle.Bundle) []bundle.Context {
+	var stored struct {
+		Effective map[bundle.Context]bundle.Table `json:"effective"`
+	}
+	if json.Unmarshal([]byte(content), &stored) != nil {
+		return nil // bundle.Read has accepted it
+	}
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(stored.Effective)), func(context bundle.Context) bool {
+		return maps.EqualFunc(stored.Effective[context].Roles, b.Effective(context).Roles, func(a, b bundle.Set) bool {
+			return slices.Equal(bundle.NewSet(a...), b)
+		})
+	})
+}
