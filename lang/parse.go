@@ -101,7 +101,9 @@ func (s *syntax) addDiagnostics(diagnostics hcl.Diagnostics) {
 		if diagnostic.Subject != nil {
 			at = s.file.span(*diagnostic.Subject)
 		}
-		if line := at.From().Line; !seen[line] {
+		// After a fault inside a one-line block, the parser also misses that block's end.
+		isEcho := len(diagnostics) > 1 && diagnostic.Summary == "Invalid single-argument block definition"
+		if line := at.From().Line; !seen[line] && !isEcho {
 			seen[line] = true
 			s.problems = append(s.problems, Problem{At: at, Summary: diagnostic.Summary, Detail: diagnostic.Detail})
 		}

@@ -82,8 +82,16 @@ func locatePrivilege(p *pass, h *holder, stored row) place {
 	if joiner := p.policy.Realm(h.realm).JoinerRoleAt; !h.effective.Has(sectionStudent) && inherited && !joiner.IsZero() {
 		return place{at: joiner, trail: result.trail}
 	}
-	if marker := p.blameLatest(h, bundle.Set{sectionStudent}); p.own(marker.at) && !p.own(result.at) {
-		return marker
+	if !p.own(result.at) {
+		// A group's or folder's role is a learner through the site's role of that name.
+		for _, other := range append([]*holder{h}, p.allHolders()...) {
+			if other.role != h.role || other != h && (h.kind == siteRealm || other.kind != siteRealm) {
+				continue
+			}
+			if marker := p.blameLatest(other, bundle.Set{sectionStudent}); p.own(marker.at) {
+				return marker
+			}
+		}
 	}
 	if m := chain.Mention; result.at == m.At && m.Block == nil {
 		result.group = m.Role.At

@@ -11,7 +11,7 @@ import (
 	"github.com/hashicorp/hcl/v2/hclsimple"
 
 	"github.com/realmc/realmc/bundle"
-	"github.com/realmc/realmc/internal/testutil"
+	"github.com/realmc/realmc/internal/testutil/generated"
 )
 
 // catalogFile is the form of the files under catalog/.
@@ -91,5 +91,5 @@ func TestCompiledCatalogIsCurrent(t *testing.T) {
 		}
 		lines[i] = string(line)
 	}
-	testutil.Generated(t, "compiled/catalog.json", "[\n"+strings.Join(lines, ",\n")+"\n]\n")
+	generated.Check(t, "compiled/catalog.json", "[\n"+strings.Join(lines, ",\n")+"\n]\n")
 }

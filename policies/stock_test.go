@@ -10,6 +10,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/internal/testutil"
+	"github.com/realmc/realmc/internal/testutil/generated"
 	"github.com/realmc/realmc/policies"
 )
 
@@ -30,7 +31,7 @@ func TestCompiledStockIsCurrent(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		testutil.Generated(t, "compiled/"+version+".json", strings.ReplaceAll(string(data), "]},", "]},\n")+"\n")
+		generated.Check(t, "compiled/"+version+".json", strings.ReplaceAll(string(data), "]},", "]},\n")+"\n")
 	}
 }
 

@@ -137,12 +137,12 @@ func isTerminal[S any](stream S) bool {
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
-// printTo runs print with a printer for one of the standard streams.
-func (a *app) printTo(w io.Writer, print func(*report.Printer)) error {
+// printTo runs render with a printer for one of the standard streams.
+func (a *app) printTo(w io.Writer, render func(*report.Printer)) error {
 	color := a.color == "always" || a.color == "auto" && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && isTerminal(w)
 	buffer := bufio.NewWriter(w)
 	p := report.NewPrinter(buffer, color)
-	print(p)
+	render(p)
 	err := p.Err()
 	if err == nil {
 		err = buffer.Flush()
@@ -153,7 +153,7 @@ func (a *app) printTo(w io.Writer, print func(*report.Printer)) error {
 	return nil
 }
 
-func (a *app) print(print func(*report.Printer)) error { return a.printTo(a.stdout, print) }
+func (a *app) print(render func(*report.Printer)) error { return a.printTo(a.stdout, render) }
 
 func (a *app) notify(message string) {
 	_ = a.printTo(a.stderr, func(p *report.Printer) { p.Notice(message) })

@@ -98,13 +98,13 @@ func (a *app) report(o output, write func(*report.Printer, report.Format)) error
 }
 
 // write sends a result to a file, or to standard output if there is none.
-func (a *app) write(file string, print func(*report.Printer)) error {
+func (a *app) write(file string, render func(*report.Printer)) error {
 	if file == "" || file == "-" {
-		return a.print(print)
+		return a.print(render)
 	}
 	return atomicfile.Write(file, func(w io.Writer) error {
 		p := report.NewPrinter(w, false)
-		print(p)
+		render(p)
 		return p.Err()
 	})
 }

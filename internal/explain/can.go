@@ -4,11 +4,13 @@ package explain
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/suggest"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -214,6 +216,12 @@ func (a *Answer) addNotes(b *bundle.Bundle) {
 	entry, known := b.Catalog.Permissions[q.Permission]
 	if !known {
 		a.Notes = append(a.Notes, fmt.Sprintf("%s is not in the catalog: unless a local tool checks it, it does nothing", q.Permission))
+	}
+	if _, limited := b.Sites[q.Site].WikiPages[q.Page]; q.Page != "" && !limited {
+		a.Notes = append(a.Notes, strings.TrimSpace(fmt.Sprintf("The source states no limits for the page %q. %s", q.Page, suggest.Hint(q.Page, maps.Keys(b.Sites[q.Site].WikiPages)))))
+	}
+	if _, own := b.Realms[q.Site.FolderRealm(q.Folder)]; q.Folder != "" && !own {
+		a.Notes = append(a.Notes, fmt.Sprintf("The folder %q has no realm of its own", q.Folder))
 	}
 	if !a.Allowed {
 		return

@@ -213,9 +213,11 @@ func (v view) cell(policy *compile.Policy, role bundle.RoleName, p bundle.Permis
 	}
 	c.Mark = Direct
 	if chains := policy.Role(realm, role).Why(p); len(chains) > 0 {
-		// Amending a role does not make it another role.
-		if giver := chains[0].Mention.Role; giver.Realm != realm || giver.Name != role {
-			c.Mark, c.From = Inherited, giver.String()
+		switch m := chains[0].Mention; {
+		case !slices.Contains(policy.Files, m.At.File):
+			c.Mark, c.From = Inherited, policy.Base.Name
+		case m.Role.Realm != realm || m.Role.Name != role:
+			c.Mark, c.From = Inherited, m.Role.String()
 		}
 	}
 	return c

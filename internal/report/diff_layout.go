@@ -70,12 +70,16 @@ func foldChanges(line *diffLine, whole diff.Change, parts []diff.Change) (kept [
 	var permissions bundle.Set
 	var roles []bundle.RoleName
 	for _, c := range parts {
-		if c.Kind == diff.KindRole {
+		switch c.Kind {
+		case diff.KindRole:
 			roles = append(roles, c.Role)
-		} else if c.Kind == diff.KindPermission {
+		case diff.KindPermission:
 			permissions = append(permissions, c.Permission)
+		default:
+			kept = append(kept, c)
+			continue
 		}
-		if c.Risk == diff.High || c.Kind != diff.KindRole && c.Kind != diff.KindPermission {
+		if c.Risk == diff.High {
 			kept = append(kept, c)
 		} else if line.folded++; c.Risk == diff.Medium && line.risk == diff.Low {
 			line.risk = diff.Medium

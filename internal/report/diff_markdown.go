@@ -79,7 +79,7 @@ func (p *Printer) diffMarkdown(r *diff.Report, remarks []string) {
 		c.table(fmt.Sprintf("\n<details>\n<summary>%s (%d)</summary>\n\n%s", section.title, count, header), "\n</details>\n", rows)
 	}
 	if c.omitted > 0 {
-		fmt.Fprintf(&c, "\n**%s left out to fit in a comment.** The text and JSON formats list everything.\n", text.Count(c.omitted, "more item"))
+		c.WriteString("\n**" + text.Count(c.omitted, "more item") + " left out to fit in a comment.** The JSON format lists everything.\n")
 	}
 	p.raw(c.String())
 }

@@ -35,16 +35,16 @@ func (p *Printer) Matrix(format Format, m *matrix.Matrix) {
 }
 
 // The marks differ in shape, so that no colour is needed to tell them apart.
-var markSymbols = map[matrix.Mark]string{matrix.Direct: "●", matrix.Inherited: "○", matrix.Indirect: "◇"}
+var markSymbols = map[matrix.Mark]string{matrix.Direct: "●", matrix.Inherited: "◐", matrix.Indirect: "◆"}
 
 func symbol(c matrix.Cell) string {
 	return map[matrix.Change]string{matrix.Added: "+", matrix.Removed: "−"}[c.Change] + markSymbols[c.Mark]
 }
 
 func legend(m *matrix.Matrix) string {
-	parts := []string{"● granted to the role", "○ inherited through extends"}
+	parts := []string{"● granted to the role", "◐ inherited"}
 	if m.Effective {
-		parts = append(parts, "◇ through the helper, .auth, another realm or an implication")
+		parts = append(parts, "◆ by another route, such as the helper")
 	}
 	if m.Compared {
 		parts = append(parts, "+ added", "− removed")

@@ -18,14 +18,13 @@ import (
 func Nearest[S ~string](name S, candidates iter.Seq[S]) (S, bool) {
 	folded := strings.ToLower(string(name))
 	limit := min(max(2, len(folded)/4), len(folded)/2, 5)
-	params := levenshtein.NewParams().MaxCost(limit + 1)
 	var best S
 	bestDistance := limit + 1
 	for candidate := range candidates {
 		if gap := len(candidate) - len(name); gap > limit || -gap > limit {
 			continue
 		}
-		distance := levenshtein.Distance(folded, strings.ToLower(string(candidate)), params)
+		distance := levenshtein.Distance(folded, strings.ToLower(string(candidate)), nil)
 		if distance < bestDistance || distance == bestDistance && best != "" && candidate < best {
 			best, bestDistance = candidate, distance
 		}

@@ -1,0 +1,134 @@
+package bundle_test
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/testutil"
+	"github.com/realmc/realmc/internal/testutil/naive"
+)
+
+func written(t testutil.Failer, b *bundle.Bundle) string {
+	t.Helper()
+	var out bytes.Buffer
+	if err := b.Write(&out); err != nil {
+		t.Fatalf("%v", err)
+	}
+	return out.String()
+}
+
+func read(t testutil.Failer, content string) *bundle.Bundle {
+	t.Helper()
+	b, err := bundle.Read(strings.NewReader(content))
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return b
+}
+
+var places = map[string]bundle.Place{"site": bundle.InSite, "group": bundle.InGroup, "workspace": bundle.InWorkspace, "account": bundle.OnAccount}
+
+func drawQuestion(t *rapid.T, model *naive.Policy) (naive.Question, bundle.Question) {
+	pick := func(from ...string) string { return rapid.SampledFrom(from).Draw(t, "pick") }
+	q := naive.Question{Place: pick("site", "site", "group", "workspace", "account")}
+	if q.Place == "site" || q.Place == "group" {
+		if q.SiteType = pick(naive.SiteTypes...); model.Realm("/site/S") != nil && pick("type", "site") == "site" {
+			q.Site, q.SiteType = "S", ""
+		}
+	}
+	if q.Site != "" && q.Place == "site" {
+		q.Folder = pick(append([]string{""}, naive.Folders...)...)
+	}
+	if q.Role = pick(append(model.SiteRealm(q).RoleNames(), "", ".anon")...); q.Role != ".anon" {
+		q.User, q.UserType = pick("", "kim"), pick(naive.UserTypes...)
+	}
+	return q, bundle.Question{
+		Role: bundle.RoleName(q.Role), User: bundle.Login(q.User), UserType: bundle.Type(q.UserType),
+		Place: places[q.Place], Site: bundle.SiteID(q.Site), SiteType: bundle.Type(q.SiteType), Folder: q.Folder,
+	}
+}
+
+// eachDecision asks random questions of a bundle that has been through JSON.
+func eachDecision(t *rapid.T, check func(*naive.Policy, *bundle.Bundle, naive.Question, bundle.Question, bundle.Decision)) {
+	model := naive.Draw(t)
+	b := read(t, written(t, testutil.Compile(t, model.HCL(t)).Bundle))
+	for range 30 {
+		plain, q := drawQuestion(t, model)
+		for _, plain.Permission = range naive.Permissions {
+			q.Permission = bundle.Permission(plain.Permission)
+			d, err := b.Decide(q)
+			if err != nil {
+				t.Fatalf("%+v: %v", q, err)
+			}
+			check(model, b, plain, q, d)
+		}
+	}
+}
+
+func TestDecisionAgreesWithTheNaiveModel(t *testing.T) {
+	testutil.Property(t, func(t *rapid.T) {
+		eachDecision(t, func(model *naive.Policy, _ *bundle.Bundle, plain naive.Question, _ bundle.Question, d bundle.Decision) {
+			if want := model.Allowed(plain); d.Allowed != want || d.Allowed != (len(d.Grants) > 0) {
+				t.Fatalf("%+v: got %+v, want allowed = %t", plain, d, want)
+			}
+		})
+	})
+}
+
+// lookUp answers as docs/bundle.md tells a consumer to.
+func lookUp(b *bundle.Bundle, q bundle.Question) bool {
+	has := func(roles map[bundle.RoleName]bundle.Set) bool {
+		public := bundle.Auth
+		if q.Role == bundle.Anon {
+			public = bundle.Anon
+		}
+		return roles[q.Role].Has(q.Permission) || roles[public].Has(q.Permission)
+	}
+	account := b.Effective(bundle.UserContext.Typed(q.UserType))
+	context := bundle.SiteContext.Typed(q.SiteType)
+	switch {
+	case q.Place == bundle.OnAccount:
+		return has(account.Roles) || has(account.FromHelper)
+	case q.Place == bundle.InGroup:
+		return has(b.Effective(bundle.GroupContext.Typed(q.SiteType)).Roles)
+	case q.Folder != "":
+		return has(b.Effective(bundle.Context(q.Site.FolderRealm(q.Folder))).Roles)
+	case q.Place == bundle.InWorkspace:
+		context = bundle.WorkspaceContext
+	case q.Site != "":
+		context = bundle.Context(q.Site.Realm())
+	}
+	return has(b.Effective(context).Roles) || has(account.Roles)
+}
+
+func TestDecisionAgreesWithTheEffectiveTable(t *testing.T) {
+	testutil.Property(t, func(t *rapid.T) {
+		eachDecision(t, func(_ *naive.Policy, b *bundle.Bundle, _ naive.Question, q bundle.Question, d bundle.Decision) {
+			// The table knows nothing of members, superusers, all.groups, or the groups of single sites.
+			if q.User != "" || d.Superuser || len(d.AllGroups) > 0 || q.Place == bundle.InGroup && q.Site != "" {
+				return
+			}
+			if want := lookUp(b, q); d.Allowed != want {
+				t.Fatalf("%+v: got %+v, and the table says %t", q, d, want)
+			}
+		})
+	})
+}
+
+func TestBundlesFitTheSchemaAndReadBack(t *testing.T) {
+	validate := testutil.Validator(t, bundle.Schema)
+	testutil.Property(t, func(t *rapid.T) {
+		content := written(t, testutil.Compile(t, naive.Draw(t).HCL(t)).Bundle)
+		if err := validate(content); err != nil {
+			t.Fatalf("%v", err)
+		}
+		if d := cmp.Diff(content, written(t, read(t, content))); d != "" {
+			t.Fatalf("(-written +read back):\n%s", d)
+		}
+	})
+}

@@ -1,0 +1,72 @@
+package bundle_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/testutil"
+)
+
+// format1.json uses every key of format 1. Never regenerate it: users have stored its like.
+func TestFormat1OpensWhole(t *testing.T) {
+	stored := testutil.ReadFile(t, "testdata/format1.json")
+	if d := cmp.Diff(stored, written(t, read(t, stored))); d != "" {
+		t.Errorf("(-stored +read back):\n%s", d)
+	}
+	if err := testutil.Validator(t, bundle.Schema)(stored); err != nil {
+		t.Error(err)
+	}
+}
+
+var badBundles = map[string]string{
+	``:                                   "it is empty",
+	`[]`:                                 "a JSON array",
+	"{\n\"format\": 1,\n\"realms\": {":   "line 3: not valid JSON",
+	`{"format": 1, "realms": {}} {}`:     "not valid JSON",
+	`{"format": 1, "findings": []}`:      "not a bundle",
+	`{"realms": {}}`:                     "not a bundle",
+	`{"format": 2, "realms": {}, "x":1}`: "upgrade realmc",
+	"{\"format\": 1, \"realms\": {\"\xe9\": {}}}":                                                            "not UTF-8",
+	"{\"format\": 1,\n\"realms\": {\"a\": {\"roles\": {}},\n\"a\": {\"roles\": {}}}}":                        `line 3: the key "a" is repeated`,
+	`{"format": 1, "realms": {"a": {}}}`:                                                                     `"roles" is missing`,
+	`{"format": 1, "realms": {"a": null}}`:                                                                   "null has no meaning",
+	`{"format": 1, "realms": {"a": {"roles": {"r": {}}}}}`:                                                   `"permissions" is missing`,
+	`{"format": 1, "realms": {"a": {"roles": {"r": {"grants": []}}}}}`:                                       `no key "grants"`,
+	`{"format": 1, "realms": {"a": {"roles": {"r": {"permissions": [1]}}}}}`:                                 "cannot be a JSON number",
+	`{"format": 1, "realms": {}, "sites": {"S": {}}}`:                                                        `no realm "/site/S"`,
+	`{"format": 1, "realms": {}, "catalog": {"permissions": {"p": {"status": "current", "access": "all"}}}}`: `access is "all"`,
+}
+
+func TestReadRefuses(t *testing.T) {
+	for content, want := range badBundles {
+		if _, err := bundle.Read(strings.NewReader(content)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("Read(%q) = %v, want an error with %q", content, err, want)
+		}
+	}
+}
+
+func TestReadSortsWhatWasWrittenByHand(t *testing.T) {
+	b := read(t, "\uFEFF"+`{"format": 1, "realms": {"!site.template": {"roles": {"r": {"permissions": ["z", "a", "z"]}}}}}`)
+	if d := cmp.Diff(bundle.Set{"a", "z"}, b.Effective("site:any").Roles["r"]); d != "" {
+		t.Error(d)
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	f.Add(testutil.ReadFile(f, "testdata/format1.json"))
+	for content := range badBundles {
+		f.Add(content)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		b, err := bundle.Read(strings.NewReader(content))
+		if err != nil {
+			return
+		}
+		if once := written(t, b); once != written(t, read(t, once)) {
+			t.Errorf("%q does not read back as it was written", content)
+		}
+	})
+}

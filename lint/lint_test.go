@@ -1,0 +1,185 @@
+package lint_test
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
+
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/testutil"
+	"github.com/realmc/realmc/internal/testutil/naive"
+	"github.com/realmc/realmc/lang"
+	"github.com/realmc/realmc/lint"
+)
+
+var today = time.Date(2027, time.June, 30, 23, 0, 0, 0, time.UTC)
+
+func run(t testutil.Failer, policy *compile.Policy, options lint.Options) []lint.Finding {
+	t.Helper()
+	options.Today = today
+	findings, err := lint.Run(policy, options)
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return findings
+}
+
+func describe(f lint.Finding) string {
+	return fmt.Sprintf("%s[%s] %s; %s; %s", f.Severity, f.Rule, f.Message, f.Reach(), f.Help)
+}
+
+func describeAll(findings []lint.Finding) []string {
+	var list []string
+	for _, f := range findings {
+		list = append(list, describe(f))
+	}
+	return list
+}
+
+// Each rule has a file of cases, in which only that rule's findings count.
+// It must have a case that fires, and a near miss that does not.
+func TestRules(t *testing.T) {
+	for _, rule := range lint.Rules() {
+		t.Run(rule.ID, func(t *testing.T) {
+			var fires, misses int
+			testutil.Cases(t, filepath.Join("testdata", rule.ID+".txt"), func(t *testing.T, source string) {
+				var said []testutil.Said
+				for _, f := range run(t, testutil.Compile(t, source), lint.Options{}) {
+					if f.Rule == rule.ID {
+						said = append(said, testutil.Said{At: f.At, Text: describe(f)})
+					}
+				}
+				if len(said) > 0 {
+					fires++
+				} else {
+					misses++
+				}
+				testutil.Expect(t, source, said)
+			})
+			if fires == 0 || misses == 0 {
+				t.Errorf("%d cases fire and %d do not; a rule needs both", fires, misses)
+			}
+		})
+	}
+}
+
+func TestExamplesInTheManual(t *testing.T) {
+	for _, rule := range lint.Rules() {
+		bad := run(t, testutil.Compile(t, rule.Bad), lint.Options{})
+		if len(bad) != 1 || bad[0].Rule != rule.ID || bad[0].Severity != rule.Severity {
+			t.Errorf("%s: the bad example gives %q, want that one finding", rule.ID, describeAll(bad))
+		}
+		if good := run(t, testutil.Compile(t, rule.Good), lint.Options{}); len(good) > 0 {
+			t.Errorf("%s: the good example gives %q", rule.ID, describeAll(good))
+		}
+	}
+}
+
+func TestSoundPoliciesAreClean(t *testing.T) {
+	var sound []*compile.Policy
+	for _, version := range []string{"2.4", "22", "23", "25"} {
+		sound = append(sound, testutil.Compile(t, `policy { extends = "sakai:`+version+`" }`))
+	}
+	for _, path := range []string{"sakai24", "umich", "campus"} {
+		policy, err := compile.Load(testutil.Path("examples", path))
+		if err != nil {
+			t.Fatal(err)
+		}
+		sound = append(sound, policy)
+	}
+	for _, policy := range sound {
+		if findings := run(t, policy, lint.Options{}); len(findings) > 0 {
+			t.Errorf("%s on %s: %q", policy.Name, policy.Bundle.Catalog.Release, describeAll(findings))
+		}
+	}
+}
+
+// Each of these was checked against the release's table of grants.
+func TestFindingsOfStockReleases(t *testing.T) {
+	const lti = "group-roles-mismatch !group.template"
+	for version, want := range map[string][]string{"2.4": nil, "22": {lti, "learner-privilege !site.template.lti"}, "23": {lti}, "25": {lti}} {
+		var got []string
+		for _, f := range run(t, testutil.Compile(t, `policy { extends = "sakai:`+version+`" }`), lint.Options{Inherited: true}) {
+			got = append(got, f.Rule+" "+string(f.Realm))
+		}
+		if d := cmp.Diff(want, got); d != "" {
+			t.Errorf("%s:\n%s", version, d)
+		}
+	}
+}
+
+func TestSuppressionsAndSettings(t *testing.T) {
+	testutil.Cases(t, "testdata/suppressions.txt", func(t *testing.T, source string) {
+		findings, err := lint.Run(testutil.Compile(t, source), lint.Options{})
+		problems, _ := errors.AsType[lang.Problems](err)
+		said := testutil.SaidBy(problems)
+		for _, f := range findings {
+			said = append(said, testutil.Said{At: f.At, Text: describe(f)})
+		}
+		testutil.Expect(t, source, said)
+	})
+}
+
+func TestBaselineAndFingerprintsSurviveARefactoring(t *testing.T) {
+	before := testutil.Compile(t, `policy { extends = "sakai:25" }
+template "site" "course" {
+  role "Student" { grant = ["asn.grade", "annc.raed"] }
+}`)
+	after := testutil.Compile(t, `
+-- policy/moved.hcl --
+locals { extra = ["annc.raed", "asn.grade"] }
+template "site" "course" {
+  role "Student" { grant = [local.extra, "asn.delete"] }
+}
+-- policy/policy.hcl --
+policy { extends = "sakai:25" }`)
+	fresh := run(t, after, lint.Options{Baseline: before})
+	if len(fresh) != 1 || fresh[0].Permission != "asn.delete" {
+		t.Errorf("new since the baseline: %q, want asn.delete alone", describeAll(fresh))
+	}
+	prints := func(policy *compile.Policy) string {
+		findings := run(t, policy, lint.Options{})
+		return findings[slices.IndexFunc(findings, func(f lint.Finding) bool { return f.Rule == "unknown-permission" })].Fingerprint
+	}
+	if prints(before) != prints(after) {
+		t.Errorf("the fingerprint went from %s to %s", prints(before), prints(after))
+	}
+}
+
+// Rules about meaning must find the same faults whether or not the source has lines.
+func TestAnySourceGivesTheSameFaults(t *testing.T) {
+	needHCL := []string{"ineffective-revoke", "account-not-restricted", "implied-permission", "cancelled-grant", "redundant-grant", "unused-declaration"}
+	faults := func(findings []lint.Finding) []string {
+		var list []string
+		for _, f := range findings {
+			for _, role := range f.Roles {
+				if !slices.Contains(needHCL, f.Rule) {
+					list = append(list, f.Rule+" "+string(role))
+				}
+			}
+		}
+		slices.Sort(list)
+		return slices.Compact(list)
+	}
+	testutil.Property(t, func(t *rapid.T) {
+		policy := testutil.Compile(t, naive.Draw(t).HCL(t))
+		located := run(t, policy, lint.Options{})
+		seen := map[string]bool{}
+		for _, f := range located {
+			if f.At.IsZero() || seen[f.Fingerprint] || strings.Contains(describe(f), "%!") {
+				t.Fatalf("no line, a repeated fingerprint or bad wording: %+v", f)
+			}
+			seen[f.Fingerprint] = true
+		}
+		if d := cmp.Diff(faults(located), faults(run(t, &compile.Policy{Bundle: policy.Bundle}, lint.Options{}))); d != "" {
+			t.Fatalf("(-hcl +bundle):\n%s", d)
+		}
+	})
+}
