@@ -1,0 +1,51 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+GOBUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X github.com/realmc/realmc/internal/cli.stamp=$(VERSION)'
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+# Pinned here, so that the linter's dependencies stay out of go.mod.
+LINTER_VERSION := v2.15.0
+LINTER := bin/tools/$(LINTER_VERSION)/golangci-lint
+
+.PHONY: build install demo test race lint generate dist clean
+
+build:
+	$(GOBUILD) -o bin/ ./cmd/realmc
+
+# Into $GOBIN, or else $GOPATH/bin.
+install:
+	$(subst go build,go install,$(GOBUILD)) ./cmd/realmc
+
+demo: build
+	bin/realmc compile examples/sakai24 -o bin/sakai24.json
+	bin/realmc compile examples/umich -o bin/umich.json
+	bin/realmc compile examples/campus -o bin/campus.json
+	bin/realmc lint examples/sakai24
+	bin/realmc lint examples/umich
+	bin/realmc lint examples/campus
+	bin/realmc test examples/campus
+	bin/realmc diff sakai:25 examples/campus
+	bin/realmc diff examples/umich --site-type course --role Owner --role Instructor
+
+test:
+	go test -timeout 30m $(TESTFLAGS) ./...
+	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || echo "NOTICE: Chromium is not installed, so the browser test was skipped."
+
+race:
+	$(MAKE) test TESTFLAGS=-race
+
+lint: $(LINTER)
+	go vet ./...
+	go mod tidy -diff
+	$(LINTER) run ./...
+
+$(LINTER):
+	GOBIN=$(abspath $(@D)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+# Each step is built on what the one before wrote.
+generate:
+	REALMC_UPDATE=1 go test -count=1 ./policies -run CompiledCatalog
+	REALMC_UPDATE=1 go test -count=1 ./policies -run CompiledStock
+	REALMC_UPDATE=1 go test -count=1 ./docs
+
+clean:
+	rm -rf bin dist
