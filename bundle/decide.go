@@ -104,7 +104,7 @@ func (b *Bundle) Decide(q Question) (Decision, error) {
 	}
 
 	super := b.superuserGrants(q)
-	d.Superuser = len(super) > 0 || strings.EqualFold(string(q.User), "admin") || strings.EqualFold(string(q.User), "postmaster")
+	d.Superuser = len(super) > 0 || q.User.BuiltInSuperuser()
 	d.Allowed = d.Allowed || d.Superuser
 	d.Grants = append(d.Grants, super...)
 	return d, nil
@@ -124,8 +124,12 @@ func (q Question) validate() error {
 		return errors.New("a role is held in a site, not on an account")
 	case q.Folder != "" && q.Page != "":
 		return errors.New("ask about a folder or a wiki page, not both")
-	case (q.Folder != "" || q.Page != "") && (q.Site == "" || q.Place != InSite):
-		return errors.New("a folder or wiki page needs a site, and cannot be combined with a group")
+	case (q.Folder != "" || q.Page != "") && q.Site == "":
+		return errors.New("a folder or wiki page belongs to one site: name the site")
+	case (q.Folder != "" || q.Page != "") && q.Place != InSite:
+		return errors.New("a folder or wiki page cannot be combined with a group")
+	case strings.Contains("/"+q.Folder+"/", "/../") || strings.HasPrefix(q.Folder, folderPrefix):
+		return errors.New(`name a folder from the top of the site's Resources, like "Labs/Week 1"`)
 	}
 	return nil
 }

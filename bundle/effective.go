@@ -67,6 +67,18 @@ type Table struct {
 	FromHelper map[RoleName]Set `json:"from_helper,omitempty"`
 }
 
+// All returns Roles with FromHelper added in.
+func (t Table) All() map[RoleName]Set {
+	if len(t.FromHelper) == 0 {
+		return t.Roles
+	}
+	all := maps.Clone(t.Roles)
+	for role, permissions := range t.FromHelper {
+		all[role] = all[role].Union(permissions)
+	}
+	return all
+}
+
 // Contexts returns the keys of the effective table, sorted.
 func (b *Bundle) Contexts() []Context {
 	set := map[Context]bool{}
@@ -120,10 +132,13 @@ func (b *Bundle) Effective(context Context) Table {
 	return table
 }
 
-// Sources returns the stored rows that put p into a role's list in [Bundle.Effective].
+// Sources returns the stored rows that put p into a role's list in [Table.All].
 func (b *Bundle) Sources(context Context, role RoleName, p Permission) []Grant {
 	kind, _ := context.Split()
 	_, c := b.contextCheck(context)
+	if kind == UserContext && role.Public() {
+		c = append(c, b.layer(Helper, ViaHelper)...)
+	}
 	return c.grants(b.Catalog, listedRoles(kind, role), p)
 }
 

@@ -1,8 +1,10 @@
 package bundle
 
+import "strings"
+
 // IsLearner reports whether a role of a realm is one that students or strangers
 // come to hold: it has section.role.student, or it is the site's joiner role.
-// For a group template or a folder, the role of that name in the site counts too.
+// For a group or a folder, the role of that name in the site counts too.
 func (b *Bundle) IsLearner(id RealmID, role RoleName) bool {
 	const student Permission = "section.role.student"
 	if !role.Assignable() {
@@ -13,6 +15,9 @@ func (b *Bundle) IsLearner(id RealmID, role RoleName) bool {
 	}
 	if site, _, ok := id.Folder(); ok {
 		return b.IsLearner(site.Realm(), role)
+	}
+	if site, _, ok := strings.Cut(string(id), "/group/"); ok && strings.HasPrefix(site, sitePrefix) {
+		return b.IsLearner(RealmID(site), role)
 	}
 	kind, t := id.Template()
 	if kind == GroupTemplate && t != "" {

@@ -14,6 +14,11 @@ type SiteID string
 // A Login is the name that a person signs in with.
 type Login string
 
+// BuiltInSuperuser reports whether Sakai lets this login do anything, whatever the realms say.
+func (l Login) BuiltInSuperuser() bool {
+	return strings.EqualFold(string(l), "admin") || strings.EqualFold(string(l), "postmaster")
+}
+
 // A RoleName names a role. Names are compared byte for byte, as Sakai does.
 type RoleName string
 

@@ -99,6 +99,7 @@ func (c *compiler) inherit() {
 			c.inherited[id] = standIn(base, id, stored)
 		}
 	}
+	c.policy.Dropped = map[bundle.RealmID]lang.Range{}
 	for _, name := range c.names(c.settings.Drop) {
 		id := bundle.RealmID(name.Text)
 		if base == nil {
@@ -109,6 +110,7 @@ func (c *compiler) inherit() {
 			unknown(c.reporter, name, "%q is not a realm of "+escapePercent(base.Name), maps.Keys(base.Bundle.Realms))
 		}
 		delete(c.inherited, id)
+		c.policy.Dropped[id] = name.At
 		if site, ok := id.Site(); ok {
 			delete(b.Sites, site)
 		}

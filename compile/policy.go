@@ -32,6 +32,8 @@ type Policy struct {
 	Unused []lang.Note
 	// Declared says where the policy's own permission blocks are.
 	Declared map[bundle.Permission]lang.Range
+	// Dropped says where the policy drops inherited realms.
+	Dropped map[bundle.RealmID]lang.Range
 	// SiteTypesAt says where the policy lists each site type.
 	SiteTypesAt map[bundle.Type]lang.Range
 	// Named lists every place where a permission is named in full, for any purpose.

@@ -20,14 +20,20 @@ type Report struct {
 	// Gaps and Notes inform a reviewer, and are not differences.
 	Gaps  []Gap    `json:"upgrade_gaps"`
 	Notes []string `json:"notes"`
+	// Superusers are those whom the new side lists while the old side states no
+	// members at all. Whether they are new cannot be told, so they count as high risk.
+	Superusers []bundle.Login `json:"unverified_superusers"`
 }
 
 // Empty reports whether the two sides are the same.
 func (r *Report) Empty() bool { return len(r.Changes) == 0 && len(r.Effective) == 0 }
 
-// Risk returns the highest risk in the report, or "" if it is empty.
+// Risk returns the highest risk in the report, or "" if there is none.
 func (r *Report) Risk() Risk {
 	var highest Risk
+	if len(r.Superusers) > 0 {
+		return High
+	}
 	for _, c := range r.Changes {
 		highest = highest.max(c.Risk)
 	}
@@ -145,7 +151,7 @@ const (
 func Compare(from, to *bundle.Bundle) *Report {
 	c := &comparison{
 		from: from, to: to,
-		report:  &Report{Changes: []Change{}, Effective: []Effect{}, Gaps: []Gap{}, Notes: []string{}},
+		report:  &Report{Changes: []Change{}, Effective: []Effect{}, Gaps: []Gap{}, Notes: []string{}, Superusers: []bundle.Login{}},
 		renames: map[bundle.RealmID]map[bundle.RoleName]bundle.RoleName{},
 		rows:    map[row]int{},
 		access:  map[bundle.Permission]bundle.Access{},

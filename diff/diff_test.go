@@ -35,25 +35,26 @@ func TestRiskAndReach(t *testing.T) {
 		from, to string
 		want     string // of the last change
 	}{
-		"manage for a learner":      {"", role(course, "Student", `grant = ["asn.grade"]`), "high new-only"},
-		"unrated for a learner":     {"", role(course, "Student", `grant = ["local.tool"]`), "high new-only"},
-		"for a learner in groups":   {"", role(`template "group" "course"`, "Student", `grant = ["asn.grade"]`), "high new-only"},
-		"manage for staff":          {"", role(course, "Teaching Assistant", `grant = ["asn.grade"]`), "medium new-only"},
-		"write for staff":           {"", role(course, "Teaching Assistant", `grant = ["calendar.new"]`), "low new-only"},
-		"manage through the helper": {"", role("helper", "Teaching Assistant", `grant = ["asn.grade"]`), "high immediate"},
-		"write through the helper":  {"", role("helper", "Teaching Assistant", `grant = ["calendar.new"]`), "medium immediate"},
-		"write for the public":      {"", role(`realm "/content/public/"`, ".anon", `grant = ["content.new"]`), "high immediate"},
-		"read for the public":       {"", role(`realm "/content/public/"`, ".anon", `grant = ["annc.read"]`), "medium immediate"},
-		"guests create sites":       {"", role(`template "user" "guest"`, ".auth", `grant = ["site.add"]`), "high immediate"},
-		"a role of superusers":      {"", role(admins, "ops", `grant = ["site.upd"]`), "high immediate"},
-		"a new superuser":           {admins + `{ members = {} }`, admins + `{ members = { kim = "admin" } }`, "high immediate"},
-		"one superuser fewer":       {admins + `{ members = { kim = "admin" } }`, admins + `{ members = {} }`, "medium immediate"},
-		"losing site.visit":         {"", role(course, "Student", `revoke = ["site.visit"]`), "high new-only"},
-		"the creator loses upd":     {"", role(course, "Instructor", `revoke = ["site.upd"]`), "high new-only"},
-		"a weak creator":            {"", course + `{ maintain_role = "Student" }`, "high new-only"},
-		"losing a read":             {"", role(course, "Teaching Assistant", `revoke = ["roster.export"]`), "low new-only"},
-		"staff made a learner":      {"", role(course, "Teaching Assistant", `grant = ["section.role.student"]`), "high new-only"},
-		"joiners become staff":      {`site "S" {}`, `site "S" { joiner_role = "maintain" }`, "high immediate"},
+		"manage for a learner":       {"", role(course, "Student", `grant = ["asn.grade"]`), "high new-only"},
+		"unrated for a learner":      {"", role(course, "Student", `grant = ["local.tool"]`), "high new-only"},
+		"for a learner in groups":    {"", role(`template "group" "course"`, "Student", `grant = ["asn.grade"]`), "high new-only"},
+		"manage for staff":           {"", role(course, "Teaching Assistant", `grant = ["asn.grade"]`), "medium new-only"},
+		"write for staff":            {"", role(course, "Teaching Assistant", `grant = ["calendar.new"]`), "low new-only"},
+		"manage through the helper":  {"", role("helper", "Teaching Assistant", `grant = ["asn.grade"]`), "high immediate"},
+		"write through the helper":   {"", role("helper", "Teaching Assistant", `grant = ["calendar.new"]`), "medium immediate"},
+		"write for the public":       {"", role(`realm "/content/public/"`, ".anon", `grant = ["content.new"]`), "high immediate"},
+		"read for the public":        {"", role(`realm "/content/public/"`, ".anon", `grant = ["annc.read"]`), "medium immediate"},
+		"guests create sites":        {"", role(`template "user" "guest"`, ".auth", `grant = ["site.add"]`), "high immediate"},
+		"a role of superusers":       {"", role(admins, "ops", `grant = ["site.upd"]`), "high immediate"},
+		"a new superuser":            {admins + `{ members = {} }`, admins + `{ members = { kim = "admin" } }`, "high immediate"},
+		"one superuser fewer":        {admins + `{ members = { kim = "admin" } }`, admins + `{ members = {} }`, "medium immediate"},
+		"losing site.visit":          {"", role(course, "Student", `revoke = ["site.visit"]`), "high new-only"},
+		"the creator loses upd":      {"", role(course, "Instructor", `revoke = ["site.upd"]`), "high new-only"},
+		"a weak creator":             {"", course + `{ maintain_role = "Student" }`, "high new-only"},
+		"a learner sheds its marker": {"", role(course, "Student", `revoke = ["section.role.student"]`), "high new-only"},
+		"losing a read":              {"", role(course, "Teaching Assistant", `revoke = ["roster.export"]`), "low new-only"},
+		"staff made a learner":       {"", role(course, "Teaching Assistant", `grant = ["section.role.student"]`), "high new-only"},
+		"joiners become staff":       {`site "S" {}`, `site "S" { joiner_role = "maintain" }`, "high immediate"},
 		"a grant rated down": {
 			"", role(course, "Student", `grant = ["asn.grade"]`) + `permission "asn.grade" { access = "read" }`, "high new-only",
 		},
@@ -62,6 +63,22 @@ func TestRiskAndReach(t *testing.T) {
 		if last := changes[len(changes)-1]; string(last.Risk)+" "+string(last.Reach) != c.want {
 			t.Errorf("%s: got %+v, want %s", name, last, c.want)
 		}
+	}
+}
+
+func TestWholeRealmsCanBeOfHighRisk(t *testing.T) {
+	for _, to := range []string{
+		"policy {\nextends = \"sakai:25\"\ndrop = [\"/site/!admin\"]\n}",
+		"policy {\nextends = \"sakai:25\"\ndrop = [\"!site.template\"]\n}",
+		"policy {\nextends = \"sakai:25\"\ndrop = [\"!site.template.course\"]\n}",
+		over25 + role(`site "S"`, "maintain", `revoke = ["site.upd"]`),
+	} {
+		if risk := compare(t, over25, to).Risk(); risk != diff.High {
+			t.Errorf("the risk is %s for:\n%s", risk, to)
+		}
+	}
+	if risk := compare(t, over25, over25+`site "S" { type = "course" }`).Risk(); risk == diff.High {
+		t.Error("a site that is just as its template is of high risk")
 	}
 }
 
@@ -113,7 +130,7 @@ func TestOptionalPartsAreComparedOnlyWhereBothStateThem(t *testing.T) {
 	stated := func(description string) string {
 		return over25 + admins + " {\nmembers = { " + description + " = \"admin\" }\nrole \"admin\" { description = \"" + description + "\" }\n}"
 	}
-	if r := compare(t, over25, stated("kim")); !r.Empty() || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "It lists kim") {
+	if r := compare(t, over25, stated("kim")); !r.Empty() || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "It lists kim") || r.Risk() != diff.High {
 		t.Errorf("one side: got %+v, want only a note", r)
 	}
 	var got []string

@@ -44,9 +44,6 @@ func (c *comparison) compareEffective() {
 	}
 }
 
-// helperOnly is a context in which the helper alone is consulted.
-const helperOnly = bundle.Context("/site/")
-
 // table is what holds in a context. A site that the bundle lacks has no roles,
 // where a type or a folder falls back.
 func table(b *bundle.Bundle, context bundle.Context) bundle.Table {
@@ -54,9 +51,7 @@ func table(b *bundle.Bundle, context bundle.Context) bundle.Table {
 	if _, isSite := bundle.RealmID(context).Site(); isSite && t.Template == "" {
 		return bundle.Table{}
 	}
-	for role, permissions := range t.FromHelper {
-		t.Roles[role] = t.Roles[role].Union(permissions)
-	}
+	t.Roles = t.All()
 	return t
 }
 
@@ -94,14 +89,15 @@ func (c *comparison) addEffect(e Effect, oldName bundle.RoleName, from, to bundl
 		e.Reach = NewOnly
 	}
 	sources := side.Sources(e.Context, role, e.Permission)
-	if kind == bundle.UserContext && role.Public() {
-		sources = append(sources, side.Sources(helperOnly, role, e.Permission)...)
-	}
 	// A typed account template adds to the base; others take the place of the default.
 	switched := from.Template != to.Template && from.Template != "" && to.Template != "" && kind != bundle.UserContext
 	e.Cause = ByTemplate
 	if !slices.ContainsFunc(sources, func(g bundle.Grant) bool { return g.Permission == e.Permission }) {
 		e.Cause = ByImplication
+		// If no row changed, the catalog did, and Sakai's code applies to old sites too.
+		if !switched && !slices.ContainsFunc(sources, func(g bundle.Grant) bool { _, changed := c.rows[row{g.Realm, g.Role, g.Permission}]; return changed }) {
+			e.Reach = Immediate
+		}
 	}
 	for _, source := range sources {
 		i, changed := c.rows[row{source.Realm, source.Role, source.Permission}]

@@ -40,8 +40,9 @@ type Assessment struct {
 }
 
 const (
-	siteUpd   bundle.Permission = "site.upd"
-	siteVisit bundle.Permission = "site.visit"
+	siteUpd        bundle.Permission = "site.upd"
+	siteVisit      bundle.Permission = "site.visit"
+	sectionStudent bundle.Permission = "section.role.student"
 
 	newSuperuser = "makes a superuser"
 	lockedOut    = "a site's creator cannot manage it"
@@ -68,8 +69,9 @@ func (c *comparison) privileged(p bundle.Permission) bool {
 	return c.accessOf(p).AtLeast(bundle.AccessManage)
 }
 
+// describe prefers the old words, which the change under review did not write.
 func (c *comparison) describe(a Assessment, p bundle.Permission) Assessment {
-	a.Description = cmp.Or(c.to.Catalog.Permissions[p].Description, c.from.Catalog.Permissions[p].Description)
+	a.Description = cmp.Or(c.from.Catalog.Permissions[p].Description, c.to.Catalog.Permissions[p].Description)
 	return a
 }
 
@@ -125,7 +127,7 @@ func (c *comparison) assessCreator(id bundle.RealmID) Assessment {
 		t := side.Effective(context)
 		return t.Template == "" || t.Roles[side.Realms[t.Template].CreatorRole()].Has(siteUpd)
 	}
-	if isSiteTemplate(id) && canManage(c.from) && !canManage(c.to) {
+	if site, isSite := id.Site(); (isSiteTemplate(id) || isSite && site[0] != '!') && canManage(c.from) && !canManage(c.to) {
 		return high(lockedOut)
 	}
 	return Assessment{Risk: Medium}
@@ -152,7 +154,7 @@ func everywhere(id bundle.RealmID) bool {
 func (c *comparison) assessGain(at row) Assessment {
 	access, privileged := c.accessOf(at.permission), c.privileged(at.permission)
 	public := at.role.Public() || at.realm == bundle.RoleTemplate
-	learner := c.to.IsLearner(at.realm, at.role) || c.from.IsLearner(at.realm, at.role) && at.permission != "section.role.student"
+	learner := c.to.IsLearner(at.realm, at.role) || c.from.IsLearner(at.realm, at.role) && at.permission != sectionStudent
 	switch {
 	case at.realm == bundle.AdminSite && at.permission == siteUpd:
 		return high(newSuperuser)
@@ -162,7 +164,7 @@ func (c *comparison) assessGain(at row) Assessment {
 		return high(string(access) + " access in every site")
 	case privileged && learner:
 		return high(string(access) + " access for a learner role")
-	case at.permission == "section.role.student" && c.from.Realms[at.realm].HasRole(at.role) &&
+	case at.permission == sectionStudent && c.from.Realms[at.realm].HasRole(at.role) &&
 		slices.ContainsFunc(c.holds(c.to, at.realm, at.role), c.privileged):
 		return high("makes a learner role of one that can manage")
 	case public, privileged, access == bundle.AccessWrite && everywhere(at.realm):
@@ -173,12 +175,17 @@ func (c *comparison) assessGain(at row) Assessment {
 
 func (c *comparison) assessLoss(at row) Assessment {
 	realm, remains := c.to.Realms[at.realm]
+	if !remains {
+		realm = c.from.Realms[at.realm]
+	}
 	_, isSite := at.realm.Site()
 	switch {
-	case at.permission == siteVisit && (isSite || everywhere(at.realm) || remains && isSiteTemplate(at.realm)):
+	case at.permission == siteVisit && (isSite || everywhere(at.realm) || isSiteTemplate(at.realm)):
 		return high("the role cannot enter the site")
-	case at.permission == siteUpd && remains && at.role == realm.CreatorRole() && (isSite || isSiteTemplate(at.realm)):
+	case at.permission == siteUpd && at.role == realm.CreatorRole() && (isSite || isSiteTemplate(at.realm)):
 		return high("the maintain role cannot manage the site")
+	case at.permission == sectionStudent && c.to.Realms[at.realm].HasRole(at.role):
+		return high("the role stops counting as a learner, here and in lint")
 	case c.privileged(at.permission):
 		return Assessment{Risk: Medium}
 	}

@@ -70,19 +70,17 @@ func (c *comparison) compareRealm(id bundle.RealmID) {
 	switch {
 	case from.Members != nil && to.Members != nil, existed != exists:
 		c.compareMembers(id, from.Members, to.Members)
-	case to.Members != nil:
-		c.note("Only the new side states the members of %s, so they are not compared. It lists %s.", id, listMembers(to.Members))
+	case len(to.Members) > 0:
+		for _, login := range slices.Sorted(maps.Keys(to.Members)) {
+			if id == bundle.AdminSite && to.Roles[to.Members[login]].Permissions.Has(siteUpd) && !login.BuiltInSuperuser() {
+				c.report.Superusers = append(c.report.Superusers, login)
+			}
+		}
+		c.note("Only the new side states the members of %s, so they are not compared. It lists %s.", id, text.Some(slices.Sorted(maps.Keys(to.Members)), 20))
 	}
 	if site, ok := id.Site(); ok && exists {
 		c.compareSite(id, c.from.Sites[site], c.to.Sites[site])
 	}
-}
-
-func listMembers(members map[bundle.Login]bundle.RoleName) string {
-	if len(members) == 0 {
-		return "none"
-	}
-	return text.Some(slices.Sorted(maps.Keys(members)), 20)
 }
 
 func (c *comparison) note(format string, args ...any) {

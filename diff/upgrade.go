@@ -33,12 +33,12 @@ func (c *comparison) compareCatalogs() {
 		}
 	}
 	if len(redefined) > 0 {
-		c.note("The access level, scope or relations of %s change.", text.Some(redefined, 20))
+		c.note("The description, access level, scope or relations of %s change.", text.Some(redefined, 20))
 	}
 }
 
 func sameMeaning(a, b bundle.Entry) bool {
-	return a.Access == b.Access && a.Scope == b.Scope && slices.Equal(a.Requires, b.Requires) &&
+	return a.Description == b.Description && a.Access == b.Access && a.Scope == b.Scope && slices.Equal(a.Requires, b.Requires) &&
 		slices.Equal(a.RequiresAny, b.RequiresAny) && slices.Equal(a.Implies, b.Implies) && slices.Equal(a.Conflicts, b.Conflicts)
 }
 

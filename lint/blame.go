@@ -126,11 +126,14 @@ func (r *run) placeOf(realm bundle.RealmID, chain compile.Chain) place {
 	if m.Role == nil {
 		return place{}
 	}
-	result := place{at: m.At, trail: []lang.Range{r.realmAt(realm)}}
+	result := place{at: m.At}
 	for _, link := range chain.Links {
-		result.trail = append(result.trail, link.Child.At, link.At)
+		if link.Kind == compile.ByAmending {
+			link.At = cmp.Or(link.Child.At, link.At)
+		}
+		result.trail = append(result.trail, link.At)
 	}
-	result.trail = append(result.trail, m.Role.At, m.Target, m.Via)
+	result.trail = append(result.trail, m.Target, m.Via)
 	if m.Via.IsZero() && m.Block == nil && (m.Role.Realm == realm || allByTemplate(chain.Links)) {
 		result.owner = m.Role.Realm
 	}

@@ -28,9 +28,10 @@ type fault struct {
 	// bucket replaces the place as the cause where a source has no lines. If it
 	// is empty, the cause is the stored realm and the role.
 	bucket string
-	// severity, if set, is used unless the policy sets one. See also fixedSeverity.
-	severity      Severity
-	fixedSeverity bool
+	// severity, if set, is used unless the policy sets one.
+	severity Severity
+	// always makes the severity final, and the fault impossible to suppress.
+	always bool
 
 	// locate finds the line to edit. It is costly, so only shown faults are located.
 	locate func() place
@@ -64,7 +65,7 @@ type place struct {
 	at lang.Range
 	// owner is the realm in whose block at stands, if any.
 	owner bundle.RealmID
-	// trail leads from the faulty role to at. A suppression may stand anywhere on it.
+	// trail is the references that lead from the faulty role to at. A suppression may stand on any.
 	trail []lang.Range
 	// group, if set, merges faults that have it in common although their at differs.
 	group   lang.Range

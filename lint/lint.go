@@ -92,10 +92,11 @@ func Run(policy *compile.Policy, options Options) ([]Finding, error) {
 	if err := r.problems.Err(); err != nil {
 		return nil, err
 	}
-	faults := r.visible(options.Inherited)
+	// A change to an extended folder is as new as one to the policy itself.
+	faults := r.visible(func(f *fault) bool { return options.Inherited || options.Baseline != nil && r.inFolder(f.place().at) })
 	if options.Baseline != nil {
 		// A baseline with bad settings still shows which faults it had.
-		old := keysOf(newRun(options.Baseline, options.Today).visible(options.Inherited))
+		old := keysOf(newRun(options.Baseline, options.Today).visible(func(*fault) bool { return true }))
 		faults = slices.DeleteFunc(faults, func(f *fault) bool { return old[f.key()] })
 	}
 	findings := r.merge(faults)

@@ -153,9 +153,24 @@ policy { extends = "sakai:25" }`)
 	}
 }
 
+func TestBaselineShowsWhatIsNewInAnExtendedFolder(t *testing.T) {
+	const source = `
+-- policy/a.hcl --
+policy { extends = "../base" }
+-- base/a.hcl --
+policy { extends = "sakai:22" }
+helper {
+  role "Student" { grant = [%q] }
+}`
+	before, after := testutil.Compile(t, fmt.Sprintf(source, "annc.new")), testutil.Compile(t, fmt.Sprintf(source, "asn.grade"))
+	if fresh := run(t, after, lint.Options{Baseline: before}); len(fresh) != 1 || fresh[0].At.File.Name != "base/a.hcl" {
+		t.Errorf("got %q, want the base's new fault", describeAll(fresh))
+	}
+}
+
 // Rules about meaning must find the same faults whether or not the source has lines.
 func TestAnySourceGivesTheSameFaults(t *testing.T) {
-	needHCL := []string{"ineffective-revoke", "account-not-restricted", "implied-permission", "cancelled-grant", "redundant-grant", "unused-declaration"}
+	needHCL := []string{"ineffective-revoke", "account-not-restricted", "implied-permission", "misplaced-revoke", "cancelled-grant", "redundant-grant", "unused-declaration"}
 	faults := func(findings []lint.Finding) []string {
 		var list []string
 		for _, f := range findings {

@@ -54,7 +54,7 @@ type holder struct {
 	role  bundle.RoleName
 
 	// stored is the role's own permissions in the realm. named adds, in a site,
-	// what the helper and the base account template give to that role name.
+	// what the helper gives to that role name.
 	stored, named bundle.Set
 	// effective is all that every holder of the role may do there.
 	effective bundle.Set
@@ -105,7 +105,7 @@ func (r *run) allHolders() []*holder {
 			h := &holder{realm: id, kind: kind, role: role, stored: r.stored(id, role), consulted: consulted}
 			h.named = h.stored
 			if kind == siteRealm {
-				h.named = h.named.Union(r.stored(bundle.Helper, role)).Union(r.stored(bundle.UserTemplate, role))
+				h.named = h.named.Union(r.stored(bundle.Helper, role))
 			}
 			for _, realm := range consulted {
 				for _, name := range role.WithPublic() {

@@ -34,6 +34,7 @@ var rules = []*Rule{
 	missingTemplate,
 	wrongScope,
 	ineffectiveRevoke,
+	misplacedRevoke,
 	accountNotRestricted,
 	helperRoleUnused,
 	nameCollision,

@@ -31,8 +31,8 @@ template "user" "alumni" {
 				continue
 			}
 			for _, name := range signedIn(bundle.UserTemplate).Minus(p.Catalog.WithImplied(signedIn(id))) {
-				// A revoke is reported as ineffective instead.
-				if len(p.revokesOf(&holder{realm: id, role: bundle.Auth}, name)) == 0 {
+				// A site permission is reported as in the wrong scope instead, and a revoke as ineffective.
+				if p.Catalog.Permissions[name].Scope != bundle.ScopeSite && len(p.revokesOf(&holder{realm: id, role: bundle.Auth}, name)) == 0 {
 					p.report(fault{realm: id, role: bundle.Auth, permission: name, locate: func() place { return locateUnrestricted(p, id, name) }})
 				}
 			}
@@ -41,7 +41,7 @@ template "user" "alumni" {
 	describe: func(_ *pass, c *cause) (string, string) {
 		types := collect(c.all, func(f *fault) bundle.Type { _, t := f.realm.Template(); return t })
 		return fmt.Sprintf("Accounts of type %s hold %s, which their own template leaves out", text.Some(types, 4), c.what()),
-			"!user.template counts for every account: grant this only in the types that should have it, or let the typed template extend the default"
+			"!user.template counts for every account: grant this only in the types that should have it, or in the typed template too"
 	},
 }
 

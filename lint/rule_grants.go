@@ -46,8 +46,8 @@ grant "stop-gap" {
 var cancelledGrant = &Rule{
 	ID:       "cancelled-grant",
 	Severity: Warning,
-	Summary:  "A role's own revoke cancels a permission that it grants by name.",
-	Doc:      `Revoke is applied last, wherever it is written. So revoking "annc.*" and granting "annc.read" does not mean "all but read": the role ends up with neither.`,
+	Summary:  "A role's own revoke cancels a permission that it is granted by name.",
+	Doc:      `Revoke is applied last, wherever it is written. So revoking "annc.*" and granting "annc.read" does not mean "all but read": the role ends up with neither. A revoke also beats a grant block that is aimed at the role.`,
 	Bad: `policy { extends = "sakai:25" }
 
 template "site" "course" {
@@ -70,17 +70,17 @@ template "site" "course" {
 				return
 			}
 			for _, m := range role.Grants {
-				if spelledOut(m) && !role.Permissions.Has(m.Permission) {
+				if !m.Wildcard && m.Via.IsZero() && !role.Permissions.Has(m.Permission) {
 					p.report(mentionFault(m, func() place {
 						revoke := role.WhyNot(m.Permission)[0].Mention
-						return place{at: m.At, related: []lang.Note{{At: cmp.Or(revoke.Via, revoke.At), Text: "revoked here"}}}
+						return place{at: cmp.Or(m.Target, m.At), related: []lang.Note{{At: cmp.Or(revoke.Via, revoke.At), Text: "revoked here"}}}
 					}))
 				}
 			}
 		})
 	},
 	describe: func(_ *pass, c *cause) (string, string) {
-		return fmt.Sprintf("%s does not get %s, as the role also revokes it", c.role, c.permission), "take it out of the revoke with setsubtract, or remove this"
+		return fmt.Sprintf("%s does not get %s, as the role also revokes it", c.role, c.what()), "take it out of the revoke with setsubtract, or remove this"
 	},
 }
 

@@ -72,7 +72,10 @@ func locateGroupRole(p *pass, site, group bundle.RealmID, role bundle.RoleName) 
 	}
 	_, siteType := site.Template()
 	_, groupType := group.Template()
-	switch {
+	switch typedDropped := cmp.Or(p.droppedAt(bundle.GroupTemplate.Typed(siteType)), p.droppedAt(bundle.SiteTemplate.Typed(groupType))); {
+	case siteType != groupType && !typedDropped.IsZero():
+		result.at = typedDropped
+		return result
 	case siteType != "" && groupType == "" && !sharesRoles(p, site, group):
 		// The type needs a group template of its own; no single role is the cause.
 		result.at = p.preferOwn(p.realmAt(site), p.realmAt(group))

@@ -12,7 +12,7 @@ var helperRoleUnused = &Rule{
 	ID:       "helper-role-unused",
 	Severity: Warning,
 	Summary:  "The helper has a role that no site template has.",
-	Doc:      `The helper matches roles by their exact name and adds no role to a site, so a grant to "owner" does nothing for "Owner". If older sites really have the role, suppress the finding and say so.`,
+	Doc:      `The helper matches roles by their exact name and adds no role to a site, so a grant to "owner" does nothing for "Owner". Account templates match roles in the same way, and are checked too. If older sites really have the role, suppress the finding and say so.`,
 	Bad: `policy { extends = "sakai:25" }
 
 helper {
@@ -25,23 +25,23 @@ helper {
 }`,
 	check: func(p *pass) {
 		inSites := p.siteRoles()
-		for _, role := range p.roleNames(bundle.Helper) {
-			if !role.Public() && !inSites[role] {
-				p.report(fault{realm: bundle.Helper, role: role, locate: func() place { return p.blameRole(bundle.Helper, role) }})
+		for _, h := range p.allHolders() {
+			if (h.kind == helperRealm || h.kind == accountRealm) && !inSites[h.role] {
+				p.report(fault{realm: h.realm, role: h.role, locate: func() place { return p.blameRole(h.realm, h.role) }})
 			}
 		}
 	},
 	describe: func(p *pass, c *cause) (string, string) {
-		message := fmt.Sprintf("The helper's role %q matches no role of any site template", c.role)
+		message := fmt.Sprintf("The role %q of %s matches no role of any site template", c.role, c.realm)
 		if near, ok := suggest.Nearest(c.role, maps.Keys(p.siteRoles())); ok {
 			return message, fmt.Sprintf("did you mean %q?", near)
 		}
-		return message, "correct the name, or remove the role from the helper"
+		return message, "correct the name, or remove the role"
 	},
 }
 
 func (r *run) siteRoles() map[bundle.RoleName]bool {
-	roles := map[bundle.RoleName]bool{}
+	roles := map[bundle.RoleName]bool{bundle.Anon: true, bundle.Auth: true}
 	for _, h := range r.allHolders() {
 		if h.kind == siteRealm {
 			roles[h.role] = true

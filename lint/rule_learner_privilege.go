@@ -12,7 +12,7 @@ var learnerPrivilege = &Rule{
 	ID:       "learner-privilege",
 	Severity: Error,
 	Summary:  "A student's role holds a manage or admin permission.",
-	Doc: `A learner role is one that has section.role.student, or a site's joiner role, which anybody may take. It is checked in sites, groups and folders, with what the helper and the account templates give to its name. What it gets from .auth or .anon is left to public-access.
+	Doc: `A learner role is one that has section.role.student, here or in the extended policy, or a site's joiner role, which anybody may take. It is checked in sites, groups and folders, with what the helper and the account templates give to its name. What it gets from .auth or .anon is left to public-access.
 
 The access levels come from the catalog. To rate a permission differently, declare it in a permission block with another access.`,
 	Bad: `policy { extends = "sakai:25" }
@@ -47,7 +47,7 @@ func checkLearners(p *pass) {
 	})
 	accounts := slices.DeleteFunc(slices.Clone(p.realmIDs()), func(id bundle.RealmID) bool { return kindOf(id) != accountRealm })
 	for _, h := range p.allHolders() {
-		if h.kind == helperRealm || h.kind == accountRealm || !p.IsLearner(h.realm, h.role) {
+		if h.kind == helperRealm || h.kind == accountRealm || !p.isOrWasLearner(h) {
 			continue
 		}
 		realms := []bundle.RealmID{h.realm}
@@ -58,13 +58,18 @@ func checkLearners(p *pass) {
 			for _, name := range p.stored(realm, h.role).Intersect(privileged) {
 				stored := row{realm, h.role, name}
 				f := fault{realm: h.realm, locate: func() place { return locatePrivilege(p, h, stored) }}
-				if h.kind == siteRealm && !h.effective.Has(sectionStudent) {
+				if site, _ := h.realm.Site(); p.Sites[site].JoinerRole == h.role && !h.effective.Has(sectionStudent) {
 					f.variant = "joiner"
 				}
 				p.reportRow(stored, f)
 			}
 		}
 	}
+}
+
+// isOrWasLearner keeps a policy from escaping the rule by revoking section.role.student.
+func (r *run) isOrWasLearner(h *holder) bool {
+	return r.IsLearner(h.realm, h.role) || r.policy.Base != nil && r.policy.Base.Bundle.IsLearner(h.realm, h.role)
 }
 
 // locatePrivilege blames the grant, unless a staff role was made a learner: then

@@ -19,12 +19,12 @@ In a group template only the tools that know of groups are checked.`,
 	Bad: `policy { extends = "sakai:25" }
 
 template "site" "course" {
-  role "Student" { revoke = ["asn.read"] }
+  role "Student" { revoke = ["chat.read"] }
 }`,
 	Good: `policy { extends = "sakai:25" }
 
 template "site" "course" {
-  role "Student" { revoke = ["asn.*"] }
+  role "Student" { revoke = ["chat.*"] }
 }`,
 	check: func(p *pass) {
 		checkNeeds(p)

@@ -14,7 +14,7 @@ var publicAccess = &Rule{
 	Summary:  "People with no role can write or manage more than a stock install allows.",
 	Doc: `.anon is everyone on the internet, and .auth is everyone with an account, guests included. What a fresh install gives them in the same realm is accepted. An account type of your own may have what "registered" has, and any account may be allowed to change its own details.
 
-In /site/!admin any grant to them is an error, whatever the lint block says: site.upd there makes every account a superuser.`,
+In /site/!admin any grant to them is an error, whatever the lint block or a suppression says: site.upd there makes every account a superuser.`,
 	Bad: `policy { extends = "sakai:25" }
 
 template "user" "guest" {
@@ -36,7 +36,7 @@ template "user" "faculty" {
 			for _, name := range h.stored {
 				switch stored := (row{h.realm, h.role, name}); {
 				case h.realm == bundle.AdminSite:
-					p.reportRow(stored, fault{variant: "admin", severity: Error, fixedSeverity: true})
+					p.reportRow(stored, fault{variant: "admin", severity: Error, always: true})
 				case p.Catalog.AccessOf(name).AtLeast(bundle.AccessWrite) && !p.publicByDefault(h, name):
 					p.reportRow(stored, fault{})
 				}

@@ -15,7 +15,7 @@ var maintainRole = &Rule{
 	ID:       "maintain-role",
 	Severity: Error,
 	Summary:  "The creator of a site would be locked out of it.",
-	Doc:      `Whoever creates a site gets its template's maintain role, which is "maintain" if none is set. If the template lacks that role, Sakai makes it with no permissions. If the role lacks site.upd, the creator cannot add tools or members.`,
+	Doc:      `Whoever creates a site gets its template's maintain role, which is "maintain" if none is set. If the template lacks that role, Sakai makes it with no permissions. If the role lacks site.upd, the creator cannot add tools or members; that is checked in declared sites too.`,
 	Bad: `template "site" "project" {
   role "Owner" { grant = ["site.upd", "site.visit"] }
 }`,
@@ -32,7 +32,7 @@ var maintainRole = &Rule{
 			}
 		}
 		for _, h := range p.allHolders() {
-			if isTemplate(h.realm) && h.role == p.Realms[h.realm].CreatorRole() && !h.effective.Has(siteUpd) {
+			if h.kind == siteRealm && h.role == p.Realms[h.realm].CreatorRole() && !h.effective.Has(siteUpd) {
 				p.report(fault{realm: h.realm, role: h.role, permission: siteUpd, locate: func() place {
 					return p.blameLack(h.realm, h.role, bundle.Set{siteUpd}, func() place { return locateCreator(p, h.realm) })
 				}})

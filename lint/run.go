@@ -78,7 +78,7 @@ func (r *run) layers(yield func(*compile.Policy) bool) {
 }
 
 func (r *run) severityOf(f *fault) Severity {
-	if f.fixedSeverity {
+	if f.always {
 		return f.severity
 	}
 	return cmp.Or(r.settings[f.pass.rule.ID], f.severity, f.pass.rule.Severity)
@@ -92,7 +92,7 @@ func (r *run) check(rule *Rule) []*fault {
 }
 
 // visible returns the faults that are neither switched off, suppressed nor hidden as inherited.
-func (r *run) visible(inherited bool) []*fault {
+func (r *run) visible(keepInherited func(*fault) bool) []*fault {
 	var base *run
 	if r.policy.Base != nil {
 		base = newRun(r.policy.Base, r.today)
@@ -101,7 +101,8 @@ func (r *run) visible(inherited bool) []*fault {
 	for _, rule := range rules {
 		faults := slices.DeleteFunc(r.check(rule), func(f *fault) bool { return r.suppressed(f) || r.severityOf(f) == Off })
 		if base != nil && len(faults) > 0 {
-			faults = r.sift(faults, base.check(rule), inherited)
+			// Sifting moves faults, perhaps to where they are suppressed.
+			faults = slices.DeleteFunc(r.sift(faults, base.check(rule), keepInherited), r.suppressed)
 		}
 		all = append(all, faults...)
 	}
@@ -110,7 +111,7 @@ func (r *run) visible(inherited bool) []*fault {
 
 // sift sets aside the faults that the extended policy is to blame for, and
 // moves the others to a line of this policy.
-func (r *run) sift(faults, ofBase []*fault, keepInherited bool) []*fault {
+func (r *run) sift(faults, ofBase []*fault, keepInherited func(*fault) bool) []*fault {
 	keys := keysOf(ofBase)
 	var places map[lang.Range]bool
 	isInherited := func(f *fault) bool {
@@ -131,7 +132,7 @@ func (r *run) sift(faults, ofBase []*fault, keepInherited bool) []*fault {
 	}
 	return slices.DeleteFunc(faults, func(f *fault) bool {
 		if isInherited(f) {
-			return !keepInherited
+			return !keepInherited(f)
 		}
 		r.bringHome(f.place())
 		return false
@@ -139,6 +140,19 @@ func (r *run) sift(faults, ofBase []*fault, keepInherited bool) []*fault {
 }
 
 func (r *run) own(at lang.Range) bool { return r.ownFiles[at.File] }
+
+// inFolder reports whether a place is in this policy or in a folder that it extends, and not in a built-in release.
+func (r *run) inFolder(at lang.Range) bool {
+	for layer := range r.layers {
+		if slices.Contains(layer.Files, at.File) {
+			return true
+		}
+	}
+	return false
+}
+
+// droppedAt returns where the policy drops an inherited realm, if it does.
+func (r *run) droppedAt(id bundle.RealmID) lang.Range { return r.policy.Dropped[id] }
 
 // bringHome moves a place that lies in an extended policy to the last line of this one on the way there.
 func (r *run) bringHome(p *place) {

@@ -23,7 +23,7 @@ type suppression struct {
 func (r *run) readSuppressions(file *lang.File) {
 	for i, comment := range file.Comments {
 		body := strings.TrimSpace(strings.TrimSuffix(strings.TrimLeft(comment.Text(), "#/* \t"), "*/"))
-		if !strings.HasPrefix(body, "realmc:") {
+		if !strings.HasPrefix(body, "realmc:") || strings.HasPrefix(body, "realmc: ") && !strings.HasPrefix(body, "realmc: ignore") {
 			continue
 		}
 		rest, ok := strings.CutPrefix(body, directive+" ")
@@ -71,6 +71,9 @@ func covered(file *lang.File, i int) lang.Range {
 
 // suppressed marks every suppression that covers the fault as used.
 func (r *run) suppressed(f *fault) bool {
+	if f.always {
+		return false
+	}
 	found := false
 	for _, s := range r.suppressions {
 		if s.rule == f.pass.rule.ID && (s.covers.Contains(f.place().at) || slices.ContainsFunc(f.place().trail, s.covers.Contains)) {

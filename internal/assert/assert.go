@@ -102,6 +102,14 @@ func (c *checker) checkNames(questions []bundle.Question) {
 	check(a.SiteTypes, func(t string) error { return explain.CheckType(b, bundle.SiteContext, explain.TypeNamed(t)) })
 	check(a.UserTypes, func(t string) error { return explain.CheckType(b, bundle.UserContext, explain.TypeNamed(t)) })
 
+	if len(a.Can) > 0 && len(a.Roles) > 0 && !a.Except {
+		check(a.SiteTypes, func(t string) error {
+			if slices.ContainsFunc(questions, func(q bundle.Question) bool { return q.Site == "" && q.SiteType == explain.TypeNamed(t) }) {
+				return nil
+			}
+			return fmt.Errorf("a site of type %s has none of the assert's roles", t)
+		})
+	}
 	if a.Except {
 		a.Roles = nil
 		questions = Questions(b, a)

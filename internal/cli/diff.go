@@ -74,7 +74,7 @@ func (a *app) diff(ctx context.Context, args []string, f diffFlags) error {
 	if err := a.report(f.out, func(p *report.Printer, format report.Format) { p.Diff(format, r, f.full) }); err != nil {
 		return err
 	}
-	return noIf(!r.Empty() && (f.exitCode || f.failOn != "" && r.Risk().AtLeast(f.failOn)))
+	return noIf(f.exitCode && !r.Empty() || f.failOn != "" && r.Risk().AtLeast(f.failOn))
 }
 
 func (a *app) diffRoles(ctx context.Context, spec string, f diffFlags) error {

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -101,6 +103,9 @@ func (a *app) report(o output, write func(*report.Printer, report.Format)) error
 func (a *app) write(file string, render func(*report.Printer)) error {
 	if file == "" || file == "-" {
 		return a.print(render)
+	}
+	if strings.EqualFold(filepath.Ext(file), ".hcl") {
+		return fmt.Errorf("%s would be taken for a policy file: give the output another ending", file)
 	}
 	return atomicfile.Write(file, func(w io.Writer) error {
 		p := report.NewPrinter(w, false)

@@ -107,6 +107,10 @@ func person(q bundle.Question) string {
 		return fmt.Sprintf("%s, with an account of type %s,", q.Role, q.UserType)
 	case q.Role != "" && q.Role != bundle.Auth:
 		return string(q.Role)
+	case q.Place != bundle.OnAccount && q.UserType != "":
+		return fmt.Sprintf("A non-member with an account of type %s", q.UserType)
+	case q.Place != bundle.OnAccount:
+		return "A signed-in non-member"
 	case q.UserType != "":
 		return fmt.Sprintf("An account of type %s", q.UserType)
 	}
@@ -175,7 +179,11 @@ func (a *Answer) addSetting(policy *compile.Policy) {
 		}
 	}
 	if !held && q.Role == "" && q.Place != bundle.OnAccount {
-		a.add(Step{Text: fmt.Sprintf("%s is not an active member", q.User)})
+		s := Step{Text: fmt.Sprintf("%s is not an active member", q.User)}
+		if near, ok := suggest.Nearest(q.User, maps.Keys(b.Realms[q.Site.Realm()].Members)); ok {
+			s.Text += fmt.Sprintf(", though %s is", near)
+		}
+		a.add(s)
 	}
 }
 
@@ -221,7 +229,17 @@ func (a *Answer) addNotes(b *bundle.Bundle) {
 		a.Notes = append(a.Notes, strings.TrimSpace(fmt.Sprintf("The source states no limits for the page %q. %s", q.Page, suggest.Hint(q.Page, maps.Keys(b.Sites[q.Site].WikiPages)))))
 	}
 	if _, own := b.Realms[q.Site.FolderRealm(q.Folder)]; q.Folder != "" && !own {
-		a.Notes = append(a.Notes, fmt.Sprintf("The folder %q has no realm of its own", q.Folder))
+		var folders []string
+		for id := range b.Realms {
+			if site, path, ok := id.Folder(); ok && site == q.Site {
+				folders = append(folders, path)
+			}
+		}
+		note := fmt.Sprintf("The folder %q has no realm of its own", q.Folder)
+		if near, ok := suggest.Nearest(q.Folder, slices.Values(folders)); ok {
+			note += fmt.Sprintf(". Did you mean %q?", near)
+		}
+		a.Notes = append(a.Notes, note)
 	}
 	if !a.Allowed {
 		return

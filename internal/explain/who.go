@@ -54,7 +54,7 @@ func Who(policy *compile.Policy, pattern string) (*Holders, error) {
 		}
 	}
 	for _, context := range b.Contexts() {
-		add(context, b.Effective(context).Roles, func(role bundle.RoleName, p bundle.Permission) []bundle.Grant { return b.Sources(context, role, p) })
+		add(context, b.Effective(context).All(), func(role bundle.RoleName, p bundle.Permission) []bundle.Grant { return b.Sources(context, role, p) })
 	}
 	for _, id := range slices.Sorted(maps.Keys(b.Realms)) {
 		if _, ok := id.Context(); ok {

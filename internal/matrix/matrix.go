@@ -180,7 +180,7 @@ func rank(id bundle.RealmID) int {
 
 func (v view) roles(b *bundle.Bundle) map[bundle.RoleName]bundle.Set {
 	if v.context != "" {
-		return b.Effective(v.context).Roles
+		return b.Effective(v.context).All()
 	}
 	roles := map[bundle.RoleName]bundle.Set{}
 	for name, role := range b.Realms[v.realm].Roles {

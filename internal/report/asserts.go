@@ -19,8 +19,12 @@ func (p *Printer) Asserts(format Format, results []assert.Result) {
 		p.assertsJUnit(results)
 	default:
 		for _, r := range results {
+			scope := ""
+			if !r.Assert.AboutRoles {
+				scope = ", of accounts outside any site"
+			}
 			if len(r.Failures) == 0 {
-				p.line(tinted("ok    ", color.FgGreen), plain(r.Assert.Name+"  "), faint(text.Count(r.Checks, "check")))
+				p.line(tinted("ok    ", color.FgGreen), plain(r.Assert.Name+"  "), faint(text.Count(r.Checks, "check")+scope))
 				continue
 			}
 			p.line(tinted("FAIL  ", color.FgRed, color.Bold), bold(r.Assert.Name+"  "), faint(p.fileLine(r.Assert.At)))

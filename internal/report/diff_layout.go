@@ -183,6 +183,13 @@ func changeLine(c diff.Change) diffLine {
 
 // summarize counts the stored changes, and the indirect ones apart.
 func summarize(r *diff.Report) string {
+	if len(r.Superusers) > 0 {
+		return countChanges(r) + "; high risk: " + text.Some(r.Superusers, 3) + " may be new among the superusers"
+	}
+	return countChanges(r)
+}
+
+func countChanges(r *diff.Report) string {
 	if r.Empty() {
 		return "No changes"
 	}

@@ -50,7 +50,7 @@ type markdownLine struct {
 // in the open, and the rest folded. remarks are further lines for under the summary.
 func (p *Printer) diffMarkdown(r *diff.Report, remarks []string) {
 	var c comment
-	c.WriteString("### Sakai permissions: " + summarize(r) + "\n")
+	c.WriteString("### Sakai permissions: " + cell(summarize(r)) + "\n")
 	header := markdownHeader("Where", "Change", "Risk", "Meaning")
 	sections := layoutDiff(r, false)
 	for _, section := range sections {

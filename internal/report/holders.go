@@ -41,7 +41,7 @@ func (p *Printer) Holders(format Format, h *explain.Holders, catalog bundle.Cata
 	if slices.ContainsFunc(h.List, func(holder explain.Holder) bool { kind, _ := holder.Context.Split(); return kind == bundle.UserContext }) {
 		p.Linef("What an account has (the user rows), it has in every site.")
 	}
-	superusers := slices.Concat([]bundle.Login{"admin", "postmaster"}, slices.DeleteFunc(slices.Clone(h.Superusers), func(l bundle.Login) bool { return l == "admin" || l == "postmaster" }))
+	superusers := slices.Concat([]bundle.Login{"admin", "postmaster"}, slices.DeleteFunc(slices.Clone(h.Superusers), bundle.Login.BuiltInSuperuser))
 	p.Linef("Superusers may do anything: %s, and whoever else has site.upd in %s.", text.Join(superusers, ", "), bundle.AdminSite)
 }
 

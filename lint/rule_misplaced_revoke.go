@@ -1,0 +1,68 @@
+package lint
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/suggest"
+)
+
+var misplacedRevoke = &Rule{
+	ID:       "misplaced-revoke",
+	Severity: Warning,
+	Summary:  "A revoke is aimed beside its target.",
+	Doc: `A role block that only revokes, and inherits nothing, makes a new empty role: its name is probably misspelled, and the real role keeps the permission.
+
+A revoke in a site template does not reach the group template. If the role keeps the permission there, it can still use it on items limited to its groups; that gets a note.`,
+	Bad: `policy { extends = "sakai:25" }
+
+site "CHEM_101" {
+  type = "course"
+
+  role "Teaching Asistant" { revoke = ["gradebook.gradeSection"] }
+}`,
+	Good: `policy { extends = "sakai:25" }
+
+site "CHEM_101" {
+  type = "course"
+
+  role "Teaching Assistant" { revoke = ["gradebook.gradeSection"] }
+}`,
+	check: func(p *pass) {
+		p.eachRole(func(role *compile.Role) {
+			if len(role.Revokes) > 0 && len(role.Parents) == 0 && len(role.Grants) == 0 {
+				p.report(fault{realm: role.Realm, role: role.Name, locate: at(role.At)})
+			} else if kind, t := role.Realm.Template(); kind == bundle.SiteTemplate {
+				checkGroupsKeep(p, role, t)
+			}
+		})
+	},
+	describe: func(p *pass, c *cause) (string, string) {
+		if c.other != "" {
+			return fmt.Sprintf("%s keeps %s in groups", c.role, c.what()), fmt.Sprintf("%s grants it as well: revoke it there too", c.other)
+		}
+		others := maps.Clone(p.Realms[c.realm].Roles)
+		delete(others, c.role)
+		help := "correct the name, or remove the block"
+		if near, ok := suggest.Nearest(c.role, maps.Keys(others)); ok {
+			help = fmt.Sprintf("did you mean %q?", near)
+		}
+		return fmt.Sprintf("This revokes nothing: the role %q is new here, and inherits no permissions", c.role), help
+	},
+}
+
+func checkGroupsKeep(p *pass, role *compile.Role, t bundle.Type) {
+	group := p.Template(bundle.GroupTemplate, t)
+	for _, m := range role.Revokes {
+		allGroups := toolPermission(m.Permission, "all.groups")
+		if p.stored(group, role.Name).Has(m.Permission) && p.inUse(allGroups) && !p.stored(role.Realm, role.Name).Has(allGroups) {
+			p.report(fault{
+				realm: role.Realm, role: role.Name, permission: m.Permission, other: string(group), variant: "groups",
+				severity: Note, locate: at(cmp.Or(m.Via, m.At)),
+			})
+		}
+	}
+}
