@@ -2,6 +2,9 @@
 package testutil
 
 import (
+	"bytes"
+	"compress/gzip"
+	"io"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -14,10 +17,16 @@ func Path(elements ...string) string {
 	return filepath.Join(append([]string{filepath.Dir(file), "..", ".."}, elements...)...)
 }
 
-// ReadFile returns the content of a file, or ends the test.
+// ReadFile returns the content of a file, unpacked if its name ends in .gz, or ends the test.
 func ReadFile(t testing.TB, path string) string {
 	t.Helper()
 	data, err := os.ReadFile(path)
+	if err == nil && filepath.Ext(path) == ".gz" {
+		var r io.Reader
+		if r, err = gzip.NewReader(bytes.NewReader(data)); err == nil {
+			data, err = io.ReadAll(r)
+		}
+	}
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,8 +11,10 @@ import (
 func Need(t testing.TB, programs ...string) string {
 	t.Helper()
 	for _, program := range programs {
-		if path, err := exec.LookPath(program); err == nil {
-			return path
+		for _, name := range []string{program, "/usr/sbin/" + program} {
+			if path, err := exec.LookPath(name); err == nil {
+				return path
+			}
 		}
 	}
 	if os.Getenv("REALMC_TEST_STRICT") != "" {

@@ -17,12 +17,13 @@ const bom = "\uFEFF"
 
 // A Form is how a file was saved, so that an edit can be saved the same way.
 type Form struct {
-	utf16   byteOrder // nil for UTF-8
+	utf16   ByteOrder // nil for UTF-8
 	bom     bool
 	newline string
 }
 
-type byteOrder interface {
+// A ByteOrder is [binary.LittleEndian] or [binary.BigEndian].
+type ByteOrder interface {
 	binary.ByteOrder
 	binary.AppendByteOrder
 }
@@ -32,6 +33,8 @@ type EncodingError struct {
 	// Offset is the place of the first bad byte in the text that Decode returned.
 	Offset int
 	Cause  string
+	// Legacy is true if the file may be text in an 8-bit code page.
+	Legacy bool
 }
 
 func (e *EncodingError) Error() string { return e.Cause }
@@ -43,7 +46,7 @@ func Decode(data []byte) (string, Form, error) {
 	if bytes.HasPrefix(data, []byte("\xFF\xFE\x00\x00")) || bytes.HasPrefix(data, []byte("\x00\x00\xFE\xFF")) {
 		return "", Form{}, &EncodingError{Cause: "the file is in UTF-32"}
 	}
-	form := Form{utf16: sniffUTF16(data), newline: "\n"}
+	form := Form{utf16: SniffUTF16(data), newline: "\n"}
 	s := string(data)
 	if form.utf16 != nil {
 		s = fromUTF16(data, form.utf16)
@@ -57,12 +60,12 @@ func Decode(data []byte) (string, Form, error) {
 		s = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(s)
 	}
 	if i := strings.IndexByte(s, 0); i >= 0 {
-		return s, form, &EncodingError{i, "the file holds a NUL byte, so it is not text"}
+		return s, form, &EncodingError{Offset: i, Cause: "the file holds a NUL byte, so it is not text"}
 	}
 	if i := firstInvalid(s); i >= 0 && form.utf16 != nil {
-		return s, form, &EncodingError{i, "the file is in UTF-16, but is damaged or cut short"}
+		return s, form, &EncodingError{Offset: i, Cause: "the file is in UTF-16, but is damaged or cut short"}
 	} else if i >= 0 {
-		return s, form, &EncodingError{i, fmt.Sprintf("the file is not UTF-8: byte 0x%02X suggests Windows-1252 or another legacy encoding", s[i])}
+		return s, form, &EncodingError{i, fmt.Sprintf("the file is not UTF-8: byte 0x%02X suggests Windows-1252 or another legacy encoding", s[i]), !form.bom}
 	}
 	return s, form, nil
 }
@@ -85,9 +88,10 @@ func (f Form) Encode(s string) []byte {
 	return data
 }
 
-// sniffUTF16 goes by the byte-order mark or else by the first two characters,
+// SniffUTF16 returns the byte order of UTF-16 text, or nil for other data. It goes by
+// the byte-order mark or else by the first two characters,
 // which in every format that realmc reads are ASCII.
-func sniffUTF16(data []byte) byteOrder {
+func SniffUTF16(data []byte) ByteOrder {
 	switch {
 	case bytes.HasPrefix(data, []byte("\xFF\xFE")):
 		return binary.LittleEndian
@@ -105,7 +109,7 @@ func sniffUTF16(data []byte) byteOrder {
 
 // fromUTF16 marks damage with an invalid byte. The library decoders write
 // U+FFFD instead, which would pass for part of a name.
-func fromUTF16(data []byte, order byteOrder) string {
+func fromUTF16(data []byte, order ByteOrder) string {
 	out := make([]byte, 0, len(data)/2)
 	for ; len(data) >= 2; data = data[2:] {
 		r := rune(order.Uint16(data))
@@ -138,14 +142,20 @@ func firstInvalid(s string) int {
 	return -1
 }
 
+// ReadLimited reads everything, unless that is more than limit bytes.
+func ReadLimited(r io.Reader, limit int64) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if err == nil && int64(len(data)) > limit {
+		err = fmt.Errorf("the file is larger than the limit of %d MiB", limit>>20)
+	}
+	return data, err
+}
+
 // ReadAll reads and decodes a text of at most limit bytes. An error names the line.
 func ReadAll(r io.Reader, limit int64) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	data, err := ReadLimited(r, limit)
 	if err != nil {
 		return "", err
-	}
-	if int64(len(data)) > limit {
-		return "", fmt.Errorf("the file is larger than the limit of %d MiB", limit>>20)
 	}
 	s, _, err := Decode(data)
 	if bad, ok := errors.AsType[*EncodingError](err); ok {

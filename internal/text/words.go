@@ -91,6 +91,9 @@ func join[S ~string](items []S, conjunction string) string {
 // for one: those that differ only in letter case, accents or trailing spaces.
 func Fold(s string) string {
 	s = strings.TrimRight(s, " ")
+	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return strings.ToLower(s)
+	}
 	return strings.Map(func(r rune) rune {
 		switch {
 		case unicode.Is(unicode.Mn, r):
@@ -117,4 +120,17 @@ func Width(s string) int {
 		}
 	}
 	return cells
+}
+
+// Wrap breaks words into lines of at most limit cells.
+func Wrap(words []string, limit int) []string {
+	var lines []string
+	for _, word := range words {
+		if last := len(lines) - 1; last >= 0 && Width(lines[last])+1+Width(word) <= limit {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
 }

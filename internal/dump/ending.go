@@ -1,0 +1,60 @@
+package dump
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/realmc/realmc/internal/sqltext"
+)
+
+// An ending notices a dump that stops between two statements. Each tool opens
+// something at the start of its dumps that it closes at the end.
+type ending struct {
+	// awaited holds the closing marks that are still to come, in upper case.
+	awaited map[string]bool
+}
+
+// marks pairs what opens with what closes, both without spaces.
+var marks = [][2]string{
+	{"--MYSQLDUMP", "--DUMPCOMPLETED"},
+	{"--MARIADBDUMP", "--DUMPCOMPLETED"},
+	{"@OLD_SQL_MODE=", "SQL_MODE=@OLD_SQL_MODE"},
+	{"@OLD_CHARACTER_SET_CLIENT=", "CHARACTER_SET_CLIENT=@OLD_CHARACTER_SET_CLIENT"},
+	{"NAVICAT", "SETFOREIGN_KEY_CHECKS=1"},
+	{"STARTTRANSACTION", "COMMIT"},
+	{"LOCKTABLES", "UNLOCKTABLES"},
+}
+
+// see takes a comment, or the start of a statement that is no INSERT.
+func (e *ending) see(s string) {
+	if e.awaited == nil {
+		e.awaited = map[string]bool{}
+	}
+	// HeidiSQL restores the mode through IFNULL; versioned comments wrap statements.
+	s = strings.Replace(strings.TrimLeft(s, "!M0123456789"), "IFNULL(", "", 1)
+	for _, mark := range marks {
+		inside := strings.HasSuffix(mark[0], "=")
+		switch {
+		case strings.HasPrefix(s, mark[1]) || inside && strings.Contains(s, mark[1]):
+			delete(e.awaited, mark[1])
+		case strings.HasPrefix(s, mark[0]) || inside && strings.Contains(s, mark[0]):
+			e.awaited[mark[1]] = true
+		}
+	}
+}
+
+func (e *ending) check() error {
+	if len(e.awaited) > 0 {
+		return fmt.Errorf("%w: it lacks the closing lines that its tool writes; make the dump again", sqltext.ErrCutShort)
+	}
+	return nil
+}
+
+// note takes a comment, or the start of a statement that is no INSERT.
+func (p *pass) note(start []byte) {
+	s := strings.ToUpper(strings.Join(strings.Fields(string(start)), ""))
+	p.ending.see(s)
+	if _, charset, ok := strings.Cut(s, "SETNAMES"); ok && !strings.HasPrefix(s, "--") {
+		p.latin1 = strings.HasPrefix(strings.Trim(charset, "'"), "LATIN1")
+	}
+}

@@ -1,0 +1,272 @@
+package sakaidb
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/progress"
+)
+
+// A Querier is a transaction or a connection.
+type Querier interface {
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
+// A Session reads Sakai's tables with SQL that MySQL and SQLite both take.
+type Session struct {
+	Querier
+	Tables   Spelling
+	Progress progress.Display
+}
+
+// maxList bounds the items of one IN list.
+const maxList = 1000
+
+// Read reads a selection. For one consistent state, the Querier must be a snapshot.
+func (s Session) Read(ctx context.Context, selection Selection) (*State, error) {
+	q := &queries{Session: s, ctx: ctx, c: NewCollector(selection)}
+	q.names()
+	q.policyRealms()
+	in(q, Realms, "REALM_ID", selection.extraRealms())
+	if selection.Site != "" {
+		q.add(Realms, "REALM_ID LIKE ? ESCAPE '|'", EscapeLike(string(selection.Site.FolderRealm("")))+"%")
+	}
+	detailed := q.c.keysWhere(func(r *realmRows) bool { return r.detail != nil })
+	for _, t := range Stages[1] {
+		in(q, t, "REALM_KEY", detailed)
+	}
+	in(q, UserIDs, "USER_ID", slices.Sorted(maps.Keys(q.c.loginOf)))
+	in(q, UserIDs, "EID", selection.Logins)
+	if len(selection.Logins) > 0 {
+		in(q, Users, "USER_ID", slices.Sorted(maps.Keys(q.c.loginOf)))
+	}
+	if selection.Survey == nil {
+		q.sitesOfRealms()
+	} else {
+		q.add(Sites, "1 = 1")
+		q.siteRealms("REALM_ID LIKE '/site/%'")
+		q.survey("1 = 1")
+	}
+	return q.state()
+}
+
+// Survey reads the roles of the sites and groups whose keys lie in a range, and nothing else.
+func (s Session) Survey(ctx context.Context, survey Survey, firstKey, lastKey int64) (*State, error) {
+	q := &queries{Session: s, ctx: ctx, c: NewCollector(Selection{Survey: &survey})}
+	within := fmt.Sprintf("REALM_KEY BETWEEN %d AND %d", firstKey, lastKey)
+	q.names()
+	q.siteRealms(within)
+	q.sitesOfRealms()
+	q.survey(within)
+	return q.state()
+}
+
+// queries runs the queries of one read. After an error it runs no more.
+type queries struct {
+	Session
+	ctx context.Context
+	c   *Collector
+	err error
+}
+
+func (q *queries) state() (*State, error) {
+	if q.err != nil {
+		return nil, q.err
+	}
+	return q.c.State(q.Tables)
+}
+
+func (q *queries) names() {
+	q.add(RoleNames, "1 = 1")
+	q.add(Functions, "1 = 1")
+}
+
+// policyRealms asks by ranges of the index on REALM_ID, so that the sites' realms are not even looked at.
+func (q *queries) policyRealms() {
+	elsewhere := []string{"REALM_ID LIKE '%!%'"}
+	for _, prefix := range perSite {
+		// "0" follows "/" in every collation.
+		elsewhere = append(elsewhere, fmt.Sprintf("(REALM_ID < '%s' OR REALM_ID >= '%s0')", prefix, strings.TrimSuffix(prefix, "/")))
+	}
+	var keys []int64
+	scan := func(where string) {
+		var k int64
+		q.each("SELECT REALM_KEY FROM "+q.Tables[Realms]+" WHERE "+where, nil, []any{&k}, func() error { keys = append(keys, k); return nil })
+	}
+	scan(strings.Join(elsewhere, " AND "))
+	scan("REALM_ID LIKE '" + strings.Join(perSite, "!%' OR REALM_ID LIKE '") + "!%'")
+	in(q, Realms, "REALM_KEY", keys)
+	in(q, Realms, "REALM_ID", namedPolicyRealms)
+}
+
+func (q *queries) sitesOfRealms() {
+	var ids []bundle.SiteID
+	for _, realm := range q.c.realms {
+		if id, _, ok := SiteOf(realm.id); ok {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	in(q, Sites, "SITE_ID", slices.Compact(ids))
+}
+
+// survey reads the roles of the realms whose REALM_KEY meets a condition.
+func (q *queries) survey(within string) {
+	if q.c.Survey.Roles == nil {
+		q.grants(within)
+		q.described(within)
+		return
+	}
+	roles, functions := keyList(q.c.roles, q.c.Survey.Roles), keyList(q.c.function, q.c.Survey.Permissions)
+	for _, role := range roles {
+		// One dive into the primary key for each realm; a join would read every grant of the role.
+		var realm int64
+		var others sql.NullInt64
+		q.each(fmt.Sprintf("SELECT REALM_KEY, (SELECT 1 FROM %s g WHERE g.REALM_KEY = r.REALM_KEY AND g.ROLE_KEY = %d AND g.FUNCTION_KEY NOT IN (%s) LIMIT 1) FROM %s r WHERE %s",
+			q.Tables[Grants], role, List(functions), q.Tables[Realms], within), nil, []any{&realm, &others}, func() error {
+			if rows := q.c.realms[realm]; rows != nil && rows.detail == nil && others.Valid {
+				rows.role(role).others = true
+			}
+			return nil
+		})
+	}
+	q.grants(fmt.Sprintf("%s AND ROLE_KEY + 0 IN (%s) AND FUNCTION_KEY IN (%s)", within, List(roles), List(functions)))
+	q.described(fmt.Sprintf("%s AND ROLE_KEY IN (%s)", within, List(roles)))
+}
+
+func keyList[S ~string](names map[int64]string, wanted []S) []int64 {
+	var keys []int64
+	for k, name := range names {
+		if slices.Contains(wanted, S(name)) {
+			keys = append(keys, k)
+		}
+	}
+	return keys
+}
+
+// List returns keys as the items of an IN list. No key is ever -1.
+func List(keys []int64) string {
+	if len(keys) == 0 {
+		return "-1"
+	}
+	var list []byte
+	for _, k := range keys {
+		list = append(strconv.AppendInt(list, k, 10), ',')
+	}
+	return string(list[:len(list)-1])
+}
+
+func (q *queries) grants(where string) {
+	bar := q.Progress.Start("Reading sites", -1)
+	defer bar.Done()
+	var realm, role, function number
+	count := 0
+	q.each("SELECT REALM_KEY, ROLE_KEY, FUNCTION_KEY FROM "+q.Tables[Grants]+" WHERE "+where, nil, []any{&realm, &role, &function}, func() error {
+		q.c.addGrant(int64(realm), int64(role), int64(function))
+		if count++; count%(1<<16) == 0 {
+			bar.Add(1 << 16)
+		}
+		return nil
+	})
+}
+
+// A number scans an integer without reflection, which counts over millions of rows.
+type number int64
+
+func (n *number) Scan(value any) error {
+	if i, ok := value.(int64); ok {
+		*n = number(i)
+		return nil
+	}
+	var general sql.NullInt64
+	err := general.Scan(value)
+	*n = number(general.Int64)
+	return err
+}
+
+func (q *queries) described(where string) {
+	if !q.Tables.Has(Descriptions) {
+		return
+	}
+	var realm, role number
+	q.each("SELECT REALM_KEY, ROLE_KEY FROM "+q.Tables[Descriptions]+" WHERE "+where, nil, []any{&realm, &role}, func() error {
+		if rows := q.c.realms[int64(realm)]; rows != nil {
+			rows.role(int64(role)).described = true
+		}
+		return nil
+	})
+}
+
+func in[V any](q *queries, t Table, column string, values []V) {
+	for chunk := range slices.Chunk(values, maxList) {
+		args := make([]any, len(chunk))
+		for i, v := range chunk {
+			args[i] = v
+		}
+		q.add(t, column+" IN (?"+strings.Repeat(",?", len(chunk)-1)+")", args...)
+	}
+}
+
+// add collects the rows of a table that meet a condition, if the table exists.
+func (q *queries) add(t Table, where string, args ...any) {
+	if !q.Tables.Has(t) {
+		return
+	}
+	columns := t.Columns()
+	raw, targets, row := make([]sql.RawBytes, len(columns)), make([]any, len(columns)), make(Row, len(columns))
+	for i := range raw {
+		targets[i] = &raw[i]
+	}
+	q.each("SELECT "+strings.Join(columns, ", ")+" FROM "+q.Tables[t]+" WHERE "+where, args, targets, func() error {
+		for i := range raw {
+			row[i] = raw[i]
+		}
+		return q.c.Add(t, row)
+	})
+}
+
+// siteRealms collects the ids of the realms that are only surveyed.
+func (q *queries) siteRealms(where string) {
+	var k, id sql.RawBytes
+	q.each("SELECT REALM_KEY, REALM_ID FROM "+q.Tables[Realms]+" WHERE "+where, nil, []any{&k, &id}, func() error {
+		if q.c.inFull(bundle.RealmID(id)) {
+			return nil
+		}
+		return q.c.Add(Realms, Row{k, id})
+	})
+}
+
+// EscapeLike makes text literal in a pattern of LIKE … ESCAPE '|'.
+func EscapeLike(s string) string {
+	return strings.NewReplacer("|", "||", "%", "|%", "_", "|_").Replace(s)
+}
+
+func (q *queries) each(query string, args, targets []any, visit func() error) {
+	if q.err == nil {
+		q.err = Each(q.ctx, q.Querier, query, args, targets, visit)
+	}
+}
+
+// Each scans every row of a query into targets, and calls visit after each.
+func Each(ctx context.Context, q Querier, query string, args, targets []any, visit func() error) error {
+	rows, err := q.QueryContext(ctx, query, args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		if err := visit(); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}

@@ -1,0 +1,165 @@
+package sakaidb
+
+import (
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"math/bits"
+	"slices"
+	"strconv"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/text"
+)
+
+// State puts names in the place of keys. A key that stands for nothing is an error.
+func (c *Collector) State(tables Spelling) (*State, error) {
+	s := &State{
+		Realms: map[bundle.RealmID]*Realm{}, Sites: c.sites, Accounts: map[string]Account{}, Tables: tables,
+		RoleKeys: invert[bundle.RoleName](c.roles), FunctionKeys: invert[bundle.Permission](c.function),
+	}
+	for _, k := range c.bitKeys {
+		if _, ok := c.function[k]; !ok {
+			return nil, fmt.Errorf("%s grants the key %d, which %s lacks", Grants, k, Functions)
+		}
+	}
+	shapes := &shapes{c: c, index: map[string]int{}}
+	for _, k := range c.keysWhere(func(*realmRows) bool { return true }) {
+		rows := c.realms[k]
+		for _, role := range rows.roles {
+			if _, ok := c.roles[role.key]; !ok {
+				return nil, fmt.Errorf("the realm %s has the role key %d, which %s lacks", rows.id, role.key, RoleNames)
+			}
+		}
+		if rows.detail == nil {
+			continue
+		}
+		if s.Realms[rows.id] != nil {
+			return nil, fmt.Errorf("two realms have the id %s: does the source hold two databases?", rows.id)
+		}
+		realm, err := c.realm(rows, shapes)
+		if err != nil {
+			return nil, fmt.Errorf("the realm %s: %w", rows.id, err)
+		}
+		s.Realms[rows.id] = realm
+	}
+	for id, login := range c.loginOf {
+		if folded := text.Fold(string(login)); c.logins[folded] {
+			account := Account{Login: login}
+			if t, ok := c.typeOf[id]; ok {
+				account.Type = &t
+			}
+			s.Accounts[folded] = account
+		}
+	}
+	s.Surveyed = func(yield func(SiteRealm) bool) { c.surveyed(shapes, yield) }
+	return s, nil
+}
+
+func invert[S ~string](names map[int64]string) map[S]int64 {
+	keys := make(map[S]int64, len(names))
+	for k, name := range names {
+		keys[S(name)] = k
+	}
+	return keys
+}
+
+// takeRole removes a column that holds a role key, and returns the role.
+func (c *Collector) takeRole(row Values, column string) (bundle.RoleName, error) {
+	value := row[column]
+	delete(row, column)
+	if value == nil {
+		return "", nil
+	}
+	k, _ := strconv.ParseInt(*value, 10, 64)
+	if name, ok := c.roles[k]; ok {
+		return bundle.RoleName(name), nil
+	}
+	return "", fmt.Errorf("%s is %s, which %s lacks", column, *value, RoleNames)
+}
+
+func (c *Collector) realm(rows *realmRows, shapes *shapes) (*Realm, error) {
+	realm := &Realm{Row: rows.detail.row, Roles: map[bundle.RoleName]Role{}, Attached: map[Table][]Values{}}
+	delete(realm.Row, "REALM_KEY")
+	delete(realm.Row, "REALM_ID")
+	var err error
+	if realm.MaintainRole, err = c.takeRole(realm.Row, "MAINTAIN_ROLE"); err != nil {
+		return nil, err
+	}
+	for _, role := range rows.roles {
+		realm.Roles[bundle.RoleName(c.roles[role.key])] = Role{Permissions: shapes.sets[shapes.of(role.bits)]}
+	}
+	for t, list := range rows.detail.rows {
+		for _, row := range list {
+			delete(row, "REALM_KEY")
+			name, err := c.takeRole(row, "ROLE_KEY")
+			if err != nil {
+				return nil, err
+			}
+			// A role that is only held has no permissions, but must not be taken for a missing one.
+			switch role := realm.Roles[name]; t {
+			case Descriptions:
+				role.Described = row
+				realm.Roles[name] = role
+			case Members:
+				realm.Roles[name] = role
+				id := row.Text("USER_ID")
+				delete(row, "USER_ID")
+				realm.Members = append(realm.Members, Member{cmp.Or(c.loginOf[id], bundle.Login(id)), c.loginOf[id] == "", name, row})
+			default:
+				realm.Attached[t] = append(realm.Attached[t], row)
+			}
+		}
+	}
+	slices.SortFunc(realm.Members, func(a, b Member) int { return cmp.Compare(a.Login, b.Login) })
+	return realm, nil
+}
+
+func (c *Collector) surveyed(shapes *shapes, yield func(SiteRealm) bool) {
+	for _, k := range c.keysWhere(func(r *realmRows) bool { return !IsPolicyRealm(r.id) }) {
+		rows := c.realms[k]
+		id, isGroup, ok := SiteOf(rows.id)
+		if !ok {
+			continue
+		}
+		site, known := c.sites[id]
+		r := SiteRealm{Key: k, ID: rows.id, SiteID: id, IsGroup: isGroup, Site: site, Orphan: !known, Roles: make([]SiteRole, len(rows.roles))}
+		for i, role := range rows.roles {
+			shape := shapes.of(role.bits)
+			r.Roles[i] = SiteRole{bundle.RoleName(c.roles[role.key]), shapes.sets[shape], shape, role.others, role.described}
+		}
+		if !yield(r) {
+			return
+		}
+	}
+}
+
+// shapes turns bits into sets, once for each distinct set: most sites have the same.
+type shapes struct {
+	c     *Collector
+	index map[string]int
+	sets  []bundle.Set
+	key   []byte
+}
+
+func (s *shapes) of(words []uint64) int {
+	for len(words) > 0 && words[len(words)-1] == 0 {
+		words = words[:len(words)-1]
+	}
+	s.key = s.key[:0]
+	for _, word := range words {
+		s.key = binary.LittleEndian.AppendUint64(s.key, word)
+	}
+	if shape, ok := s.index[string(s.key)]; ok {
+		return shape
+	}
+	var permissions []bundle.Permission
+	for i, word := range words {
+		for ; word != 0; word &= word - 1 {
+			permissions = append(permissions, bundle.Permission(s.c.function[s.c.bitKeys[i*64+bits.TrailingZeros64(word)]]))
+		}
+	}
+	s.index[string(s.key)] = len(s.sets)
+	s.sets = append(s.sets, bundle.NewSet(permissions...))
+	return len(s.sets) - 1
+}

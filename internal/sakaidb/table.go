@@ -1,0 +1,127 @@
+// Package sakaidb knows Sakai's realm tables, and reads them into memory by name.
+//
+// Rows reach a [Collector] from SQL queries or from a dump; both end as a [State].
+package sakaidb
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/agext/levenshtein"
+
+	"github.com/realmc/realmc/bundle"
+)
+
+// A Table is one of Sakai's tables, by its upper-case name.
+type Table string
+
+// The tables.
+const (
+	Realms       Table = "SAKAI_REALM"
+	RoleNames    Table = "SAKAI_REALM_ROLE"
+	Functions    Table = "SAKAI_REALM_FUNCTION"
+	Grants       Table = "SAKAI_REALM_RL_FN"
+	Members      Table = "SAKAI_REALM_RL_GR"
+	Descriptions Table = "SAKAI_REALM_ROLE_DESC"
+	Properties   Table = "SAKAI_REALM_PROPERTY"
+	Providers    Table = "SAKAI_REALM_PROVIDER"
+	Locks        Table = "SAKAI_REALM_LOCKS"
+	Sites        Table = "SAKAI_SITE"
+	SiteUsers    Table = "SAKAI_SITE_USER"
+	UserIDs      Table = "SAKAI_USER_ID_MAP"
+	Users        Table = "SAKAI_USER"
+)
+
+// Required lists the tables without which there are no realms. The others may be missing.
+var Required = []Table{Realms, RoleNames, Functions, Grants}
+
+// Attached lists the tables whose rows hang off a realm and have no bearing on access.
+var Attached = []Table{Properties, Providers, Locks}
+
+// layouts has each table's columns in Sakai's order, as far as the last one that
+// is read. Those in between that are not read, passwords among them, are blank.
+var layouts = map[Table][]string{
+	Realms:       {"REALM_KEY", "REALM_ID", "PROVIDER_ID", "MAINTAIN_ROLE", "CREATEDBY", "MODIFIEDBY", "CREATEDON", "MODIFIEDON"},
+	RoleNames:    {"ROLE_KEY", "ROLE_NAME"},
+	Functions:    {"FUNCTION_KEY", "FUNCTION_NAME"},
+	Grants:       {"REALM_KEY", "ROLE_KEY", "FUNCTION_KEY"},
+	Members:      {"REALM_KEY", "USER_ID", "ROLE_KEY", "ACTIVE", "PROVIDED"},
+	Descriptions: {"REALM_KEY", "ROLE_KEY", "DESCRIPTION", "PROVIDER_ONLY"},
+	Properties:   {"REALM_KEY", "NAME", "VALUE"},
+	Providers:    {"REALM_KEY", "PROVIDER_ID"},
+	Locks:        {"REALM_KEY", "REFERENCE", "LOCK_MODE"},
+	Sites:        {"SITE_ID", "", "TYPE", "", "", "", "", "", "", "JOINABLE", "", "JOIN_ROLE"},
+	SiteUsers:    {"SITE_ID", "USER_ID", "PERMISSION"},
+	UserIDs:      {"USER_ID", "EID"},
+	Users:        {"USER_ID", "", "", "", "", "TYPE"},
+}
+
+// TableNamed returns the table of a name in any letter case.
+func TableNamed(name string) (Table, bool) {
+	t := Table(strings.ToUpper(name))
+	return t, layouts[t] != nil
+}
+
+// Layout returns the table's columns by position, for rows that come without names.
+func (t Table) Layout() []string { return layouts[t] }
+
+// Columns returns the columns that are read, in the order of a [Row].
+func (t Table) Columns() []string {
+	return slices.DeleteFunc(slices.Clone(layouts[t]), func(name string) bool { return name == "" })
+}
+
+// Essential reports whether a column decides access. Others may be missing from a source.
+func (t Table) Essential(column string) bool {
+	return !slices.Contains([]string{"CREATEDBY", "MODIFIEDBY", "CREATEDON", "MODIFIEDON", "JOINABLE", "JOIN_ROLE", "PROVIDER_ONLY"}, column) &&
+		(t != Realms || column != "PROVIDER_ID")
+}
+
+// OfRealms reports whether the table is one of SAKAI_REALM and its own.
+func (t Table) OfRealms() bool {
+	return layouts[t] != nil && strings.HasPrefix(string(t), string(Realms))
+}
+
+// Misspells reports whether the name is no table of Sakai's, but within two letters of a realm table.
+func (t Table) Misspells() bool {
+	if layouts[t] != nil || !strings.HasPrefix(string(t), "S") {
+		return false
+	}
+	for known := range layouts {
+		if known.OfRealms() && levenshtein.Distance(string(t), string(known), nil) <= 2 {
+			return true
+		}
+	}
+	return false
+}
+
+// Spelling maps each table that a source has to its name there, which may be in lower case.
+type Spelling map[Table]string
+
+// Has reports whether the source has the table.
+func (s Spelling) Has(t Table) bool { return s[t] != "" }
+
+// A Row holds the values of a table's [Table.Columns]. Nil is NULL.
+type Row [][]byte
+
+// perSite are the prefixes under which each site has realms, by the hundred thousand.
+var perSite = []string{"/content/group-user/", "/content/group/", "/content/user/", "/site/"}
+
+var namedPolicyRealms = []bundle.RealmID{"/content/attachment/", "/content/public/", "/site/mercury"}
+
+// IsPolicyRealm reports whether a realm belongs to the installation, and not to one of its sites.
+// A folder of an ordinary site does not, even if its name starts with "!".
+func IsPolicyRealm(id bundle.RealmID) bool {
+	for _, prefix := range perSite {
+		if rest, ok := strings.CutPrefix(string(id), prefix); ok {
+			return strings.HasPrefix(rest, "!") || id == "/site/mercury"
+		}
+	}
+	return strings.HasPrefix(string(id), "!") || strings.Contains(string(id), "/!") || slices.Contains(namedPolicyRealms, id)
+}
+
+// SiteOf returns the site of a site's or group's realm.
+func SiteOf(id bundle.RealmID) (site bundle.SiteID, isGroup, ok bool) {
+	rest, ok := strings.CutPrefix(string(id), "/site/")
+	name, below, isGroup := strings.Cut(rest, "/")
+	return bundle.SiteID(name), isGroup, ok && name != "" && (!isGroup || strings.HasPrefix(below, "group/"))
+}

@@ -1,0 +1,281 @@
+// Package sqltext splits SQL into tokens as it streams by.
+package sqltext
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// MaxToken is the size in bytes of the longest name or value that is kept.
+const MaxToken = 16 << 20
+
+// A Kind is a sort of token.
+type Kind uint8
+
+// The kinds.
+const (
+	EOF    Kind = iota
+	Word        // a keyword, name, number or @variable
+	Name        // a quoted name
+	String      // Text is the value
+	Symbol      // any other character
+)
+
+// A Token is valid until the next is read.
+type Token struct {
+	Kind Kind
+	Text []byte
+	Line int
+}
+
+// Is reports whether the token is a keyword, in any letter case, or a symbol.
+func (t Token) Is(s string) bool {
+	return (t.Kind == Word || t.Kind == Symbol) && len(t.Text) == len(s) && strings.EqualFold(string(t.Text), s)
+}
+
+// An Error is a fault at a line.
+type Error struct {
+	Line int
+	Err  error
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Err) }
+func (e *Error) Unwrap() error { return e.Err }
+
+// ErrCutShort is wrapped for input that ends too early.
+var ErrCutShort = errors.New("the file is cut short")
+
+// A Lexer reads tokens. After a fault it returns EOF, and Err says why.
+type Lexer struct {
+	// MySQL turns on backslash escapes, # comments and strings in double quotes.
+	MySQL bool
+	// Comment, if set, is called with the start of each comment.
+	Comment func(text []byte)
+	// Discard leaves out the text of strings, which may then have any length.
+	Discard bool
+	Token
+
+	r    io.Reader
+	buf  []byte
+	pos  int
+	line int
+	err  error
+}
+
+// NewLexer returns a lexer that stands before the first token. It guesses the dialect from the start of the text.
+func NewLexer(r io.Reader) *Lexer {
+	l := &Lexer{r: r, buf: make([]byte, 0, 256<<10), line: 1}
+	l.fill(cap(l.buf))
+	l.MySQL = !isStandard(l.buf)
+	return l
+}
+
+func isStandard(start []byte) bool {
+	upper := bytes.ToUpper(start)
+	has := func(marks ...string) bool {
+		for _, mark := range marks {
+			if bytes.Contains(upper, []byte(mark)) {
+				return true
+			}
+		}
+		return false
+	}
+	return !has("/*!4", "AUTO_INCREMENT", "INTO `", "TABLE `") && has("VARCHAR2", "LONGVARCHAR", "_SEQ.NEXTVAL", "NEXT VALUE FOR", "SET DEFINE OFF", "REM INSERTING")
+}
+
+// Err returns the fault that ended the tokens, if any.
+func (l *Lexer) Err() error {
+	if errors.Is(l.err, io.EOF) {
+		return nil
+	}
+	return l.err
+}
+
+// Fail ends the tokens with a fault at the current one, unless they have ended with one.
+func (l *Lexer) Fail(err error) {
+	if l.Err() == nil {
+		l.err = &Error{l.Line, err}
+	}
+	l.buf, l.pos, l.Kind = l.buf[:0], 0, EOF
+}
+
+// fill tries to have n bytes ahead, and reports whether it has.
+func (l *Lexer) fill(n int) bool {
+	if len(l.buf)-l.pos < n && l.err == nil {
+		l.buf, l.pos = l.buf[:copy(l.buf, l.buf[l.pos:])], 0
+		for len(l.buf) < n && l.err == nil {
+			var read int
+			read, l.err = l.r.Read(l.buf[len(l.buf):cap(l.buf)])
+			l.buf = l.buf[:len(l.buf)+read]
+		}
+		if errors.Is(l.err, io.ErrUnexpectedEOF) {
+			l.err = fmt.Errorf("%w: its compressed data ends early", ErrCutShort)
+		}
+	}
+	return len(l.buf)-l.pos >= n
+}
+
+// peek returns the byte i places ahead, or -1.
+func (l *Lexer) peek(i int) int {
+	if l.pos+i < len(l.buf) || l.fill(i+1) {
+		return int(l.buf[l.pos+i])
+	}
+	return -1
+}
+
+// take moves past one byte, which must be there.
+func (l *Lexer) take() byte {
+	c := l.buf[l.pos]
+	if l.pos++; c == '\n' || c == '\r' && l.peek(0) != '\n' {
+		l.line++
+	}
+	return c
+}
+
+func isWordByte(c int) bool {
+	return c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z' || c == '_' || c == '$' || c == '@' || c >= 0x80
+}
+
+// Next moves to the next token.
+func (l *Lexer) Next() {
+	for {
+		l.Text, l.Line = l.Text[:0], l.line
+		switch c := l.peek(0); {
+		case c < 0:
+			l.Kind = EOF
+		case isWordByte(c):
+			l.word()
+		case c == 0:
+			l.Fail(errors.New("this is not SQL text: it holds a NUL byte"))
+		case c <= ' ':
+			l.take()
+			continue
+		case c == '\'' || c == '"' && l.MySQL:
+			l.quoted(String, l.MySQL)
+		case c == '`' || c == '"':
+			l.quoted(Name, false)
+		case c == '-' && l.peek(1) == '-', c == '#' && l.MySQL:
+			l.RestOfLine()
+			l.comment()
+			continue
+		case c == '/' && l.peek(1) == '*':
+			l.blockComment()
+			continue
+		default:
+			l.Kind, l.Text = Symbol, append(l.Text, byte(c))
+			l.pos++
+		}
+		return
+	}
+}
+
+func (l *Lexer) word() {
+	l.Kind = Word
+	for {
+		start := l.pos
+		for l.pos < len(l.buf) && isWordByte(int(l.buf[l.pos])) {
+			l.pos++
+		}
+		if !l.Discard || len(l.Text) < maxComment {
+			l.keep(l.buf[start:l.pos])
+		}
+		if l.pos < len(l.buf) || !l.fill(1) {
+			return
+		}
+	}
+}
+
+func (l *Lexer) keep(text []byte) {
+	if l.Text = append(l.Text, text...); len(l.Text) > MaxToken {
+		l.Fail(fmt.Errorf("a value is longer than the limit of %d MiB", MaxToken>>20))
+	}
+}
+
+var escapes = map[byte]string{'0': "\x00", 'b': "\b", 'n': "\n", 'r': "\r", 't': "\t", 'Z': "\x1a", '%': `\%`, '_': `\_`}
+
+func (l *Lexer) quoted(kind Kind, backslashes bool) {
+	l.Kind = kind
+	keep := !l.Discard || kind == Name
+	quote := l.take()
+	for l.peek(0) >= 0 {
+		start := l.pos
+		for l.pos < len(l.buf) && l.buf[l.pos] != quote && l.buf[l.pos] != '\\' && l.buf[l.pos] > '\r' {
+			l.pos++
+		}
+		if keep {
+			l.keep(l.buf[start:l.pos])
+		}
+		if l.pos == len(l.buf) {
+			continue
+		}
+		c := l.take()
+		switch {
+		case c == quote && l.peek(0) != int(quote):
+			return
+		case c == quote:
+			l.take()
+		case c == '\\' && backslashes && l.peek(0) >= 0:
+			c = l.take()
+			if escaped, ok := escapes[c]; ok && keep {
+				l.keep([]byte(escaped))
+				continue
+			}
+		}
+		if keep {
+			l.keep([]byte{c})
+		}
+	}
+	l.Fail(fmt.Errorf("%w, or a quote is missing: the text in quotes that starts here never ends", ErrCutShort))
+}
+
+// maxComment is how much of a comment, or of a discarded word, is kept.
+const maxComment = 256
+
+// RestOfLine moves to the end of the line, and leaves the start of what it passed in Text.
+func (l *Lexer) RestOfLine() {
+	l.Text = l.Text[:0]
+	for c := l.peek(0); c >= 0 && c != '\n' && c != '\r'; c = l.peek(0) {
+		if l.pos++; len(l.Text) < maxComment {
+			l.Text = append(l.Text, byte(c))
+		}
+	}
+}
+
+func (l *Lexer) blockComment() {
+	l.pos += 2
+	for l.peek(0) != '*' || l.peek(1) != '/' {
+		if l.peek(0) < 0 {
+			l.Fail(fmt.Errorf("%w: the comment that starts here never ends", ErrCutShort))
+			return
+		}
+		if c := l.take(); len(l.Text) < maxComment {
+			l.Text = append(l.Text, c)
+		}
+	}
+	l.pos += 2
+	l.comment()
+}
+
+func (l *Lexer) comment() {
+	if l.Comment != nil {
+		l.Comment(l.Text)
+	}
+}
+
+// SkipClientLines moves past what stands between statements and is for the
+// client alone: semicolons, and SQL*Plus commands, which end with their line.
+func (l *Lexer) SkipClientLines() {
+	for {
+		switch {
+		case l.Is(";"), l.Is("/"):
+		case !l.MySQL && (l.Is("REM") || l.Is("PROMPT") || l.Is("SET") || l.Is("WHENEVER") || l.Is("SPOOL")):
+			l.RestOfLine()
+		default:
+			return
+		}
+		l.Next()
+	}
+}
