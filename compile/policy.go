@@ -18,6 +18,8 @@ type Policy struct {
 	// GrantsOnly is true for a source, such as a spreadsheet, that holds grants
 	// and cannot say which role is a realm's maintain role.
 	GrantsOnly bool
+	// Failed lists the statements that failed, if the source is an SQL script.
+	Failed lang.Problems
 
 	// Base is the policy that this one extends, if any, and BaseAt is where it says so.
 	Base   *Policy

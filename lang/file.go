@@ -32,7 +32,8 @@ type File struct {
 	form       text.Form
 }
 
-func newFile(name, content string) *File {
+// NewFile returns a file of any text with LF line ends, so that ranges can point into it.
+func NewFile(name, content string) *File {
 	f := &File{Name: name, Text: content, lineStarts: []int{0}}
 	for offset := 0; ; {
 		i := strings.IndexByte(content[offset:], '\n')

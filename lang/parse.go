@@ -59,7 +59,7 @@ type syntax struct {
 func parseFile(input Input) syntax {
 	if len(input.Data) > MaxFileSize {
 		return syntax{problems: Problems{{
-			At:      Range{File: newFile(input.Name, "")},
+			At:      Range{File: NewFile(input.Name, "")},
 			Summary: "File too large",
 			Detail:  fmt.Sprintf("A policy file may hold %d MiB. Split it; a policy can have any number of files.", MaxFileSize>>20),
 		}}}
@@ -67,14 +67,14 @@ func parseFile(input Input) syntax {
 	decoded, form, err := text.Decode(input.Data)
 	if bad, ok := errors.AsType[*text.EncodingError](err); ok {
 		return syntax{problems: Problems{{
-			At:      Range{newFile(input.Name, decoded), bad.Offset, min(bad.Offset+1, len(decoded))},
+			At:      Range{NewFile(input.Name, decoded), bad.Offset, min(bad.Offset+1, len(decoded))},
 			Summary: "Wrong encoding: " + bad.Cause,
 			Detail:  "Save it as UTF-8.",
 		}}}
 	}
 	// HCL composes accents in strings but not in labels; composing the whole
 	// text first keeps the two equal.
-	s := syntax{file: newFile(input.Name, norm.NFC.String(decoded))}
+	s := syntax{file: NewFile(input.Name, norm.NFC.String(decoded))}
 	s.file.form = form
 	var safe []byte
 	if safe, s.problems = scan(s.file); safe == nil {

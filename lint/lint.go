@@ -78,6 +78,8 @@ type Options struct {
 	Inherited bool
 	// Baseline hides the findings that this earlier state of the policy has.
 	Baseline *compile.Policy
+	// Only, if not nil, has the ids of the rules to run.
+	Only []string
 	// Today is the day against which grants expire. Zero means the current day.
 	Today time.Time
 }
@@ -88,7 +90,7 @@ func Run(policy *compile.Policy, options Options) ([]Finding, error) {
 	if options.Today.IsZero() {
 		options.Today = time.Now()
 	}
-	r := newRun(policy, options.Today)
+	r := newRun(policy, options)
 	if err := r.problems.Err(); err != nil {
 		return nil, err
 	}
@@ -96,7 +98,7 @@ func Run(policy *compile.Policy, options Options) ([]Finding, error) {
 	faults := r.visible(func(f *fault) bool { return options.Inherited || options.Baseline != nil && r.inFolder(f.place().at) })
 	if options.Baseline != nil {
 		// A baseline with bad settings still shows which faults it had.
-		old := keysOf(newRun(options.Baseline, options.Today).visible(func(*fault) bool { return true }))
+		old := keysOf(newRun(options.Baseline, options).visible(func(*fault) bool { return true }))
 		faults = slices.DeleteFunc(faults, func(f *fault) bool { return old[f.key()] })
 	}
 	findings := r.merge(faults)

@@ -13,10 +13,13 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/sakaidb"
+	"github.com/realmc/realmc/internal/script"
 	"github.com/realmc/realmc/internal/testutil"
 	"github.com/realmc/realmc/internal/testutil/naive"
 	"github.com/realmc/realmc/lang"
 	"github.com/realmc/realmc/lint"
+	"github.com/realmc/realmc/policies"
 )
 
 var today = time.Date(2027, time.June, 30, 23, 0, 0, 0, time.UTC)
@@ -43,6 +46,26 @@ func describeAll(findings []lint.Finding) []string {
 	return list
 }
 
+// open compiles a policy or, for a rule about SQL, runs a script.
+func open(t *testing.T, rule lint.Rule, source string) *compile.Policy {
+	t.Helper()
+	if !rule.SQL {
+		return testutil.Compile(t, source)
+	}
+	result, err := script.Run(t.Context(), "policy/main.hcl", source)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer result.Close()
+	state, err := result.Read(t.Context(), sakaidb.Selection{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	b := state.Bundle()
+	b.Catalog, _ = policies.Catalog("")
+	return &compile.Policy{Bundle: b, Failed: result.Failed}
+}
+
 // Each rule has a file of cases, in which only that rule's findings count.
 // It must have a case that fires, and a near miss that does not.
 func TestRules(t *testing.T) {
@@ -51,7 +74,7 @@ func TestRules(t *testing.T) {
 			var fires, misses int
 			testutil.Cases(t, filepath.Join("testdata", rule.ID+".txt"), func(t *testing.T, source string) {
 				var said []testutil.Said
-				for _, f := range run(t, testutil.Compile(t, source), lint.Options{}) {
+				for _, f := range run(t, open(t, rule, source), lint.Options{}) {
 					if f.Rule == rule.ID {
 						said = append(said, testutil.Said{At: f.At, Text: describe(f)})
 					}
@@ -72,11 +95,11 @@ func TestRules(t *testing.T) {
 
 func TestExamplesInTheManual(t *testing.T) {
 	for _, rule := range lint.Rules() {
-		bad := run(t, testutil.Compile(t, rule.Bad), lint.Options{})
+		bad := run(t, open(t, rule, rule.Bad), lint.Options{})
 		if len(bad) != 1 || bad[0].Rule != rule.ID || bad[0].Severity != rule.Severity {
 			t.Errorf("%s: the bad example gives %q, want that one finding", rule.ID, describeAll(bad))
 		}
-		if good := run(t, testutil.Compile(t, rule.Good), lint.Options{}); len(good) > 0 {
+		if good := run(t, open(t, rule, rule.Good), lint.Options{}); len(good) > 0 {
 			t.Errorf("%s: the good example gives %q", rule.ID, describeAll(good))
 		}
 	}

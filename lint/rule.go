@@ -15,6 +15,8 @@ type Rule struct {
 	Summary, Doc string
 	// Bad is a whole policy on which the rule fires; Good, the same put right.
 	Bad, Good string
+	// SQL is true if the examples are install scripts, and not policies.
+	SQL bool
 
 	check func(*pass)
 	// describe words one finding from the faults that share its cause.
@@ -41,6 +43,7 @@ var rules = []*Rule{
 	unknownRealm,
 	learnerPrivilege,
 	publicAccess,
+	failedStatement,
 	expiredGrant,
 	cancelledGrant,
 	redundantGrant,

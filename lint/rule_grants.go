@@ -32,7 +32,7 @@ grant "stop-gap" {
 	check: func(p *pass) {
 		for layer := range p.layers {
 			for _, g := range layer.Grants {
-				if day := g.Expires.Format(time.DateOnly); !g.ExpiresAt.IsZero() && day < p.today.Format(time.DateOnly) {
+				if day := g.Expires.Format(time.DateOnly); !g.ExpiresAt.IsZero() && day < p.options.Today.Format(time.DateOnly) {
 					p.report(fault{variant: g.Name, other: day, locate: func() place { return place{at: g.ExpiresAt, trail: []lang.Range{g.At}} }})
 				}
 			}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
@@ -16,7 +15,7 @@ import (
 type run struct {
 	policy *compile.Policy
 	*bundle.Bundle
-	today time.Time
+	options Options
 
 	settings     map[string]Severity
 	suppressions []*suppression
@@ -42,8 +41,8 @@ func (p *pass) report(f fault) {
 	p.faults = append(p.faults, &f)
 }
 
-func newRun(policy *compile.Policy, today time.Time) *run {
-	r := &run{policy: policy, Bundle: policy.Bundle, today: today, settings: map[string]Severity{}, ownFiles: map[*lang.File]bool{}}
+func newRun(policy *compile.Policy, options Options) *run {
+	r := &run{policy: policy, Bundle: policy.Bundle, options: options, settings: map[string]Severity{}, ownFiles: map[*lang.File]bool{}}
 	for _, file := range policy.Files {
 		r.ownFiles[file] = true
 	}
@@ -95,10 +94,13 @@ func (r *run) check(rule *Rule) []*fault {
 func (r *run) visible(keepInherited func(*fault) bool) []*fault {
 	var base *run
 	if r.policy.Base != nil {
-		base = newRun(r.policy.Base, r.today)
+		base = newRun(r.policy.Base, r.options)
 	}
 	var all []*fault
 	for _, rule := range rules {
+		if r.options.Only != nil && !slices.Contains(r.options.Only, rule.ID) {
+			continue
+		}
 		faults := slices.DeleteFunc(r.check(rule), func(f *fault) bool { return r.suppressed(f) || r.severityOf(f) == Off })
 		if base != nil && len(faults) > 0 {
 			// Sifting moves faults, perhaps to where they are suppressed.
