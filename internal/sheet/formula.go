@@ -16,3 +16,11 @@ func Defuse(s string) string {
 	}
 	return s
 }
+
+// rearm undoes [Defuse].
+func rearm(s string) string {
+	if rest, ok := strings.CutPrefix(s, "'"); ok && looksLikeFormula(rest) {
+		return rest
+	}
+	return s
+}

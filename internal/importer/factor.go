@@ -1,0 +1,149 @@
+package importer
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+)
+
+// maxModels bounds the roles and realms that each is measured against, to keep the work linear.
+const maxModels = 100
+
+// A realmPlan is how to write one realm.
+type realmPlan struct {
+	id   bundle.RealmID
+	want bundle.Realm
+	// start is what the block begins with: the base's realm, a site's template, or what it extends.
+	start   bundle.Realm
+	extends bundle.RealmID
+	inBase  bool
+	roles   map[bundle.RoleName]*rolePlan
+}
+
+// A rolePlan is how to get a role's permissions from what it inherits.
+type rolePlan struct {
+	extends       *model
+	grant, revoke bundle.Set
+}
+
+// A model is a role that others may extend.
+type model struct {
+	realm       bundle.RealmID
+	role        bundle.RoleName
+	permissions bundle.Set
+}
+
+// family groups the realms whose roles may be likened to each other.
+func family(id bundle.RealmID) bundle.RealmID {
+	kind, _ := id.Template()
+	if _, isSite := id.Site(); isSite || id == bundle.WorkspaceTemplate {
+		return bundle.SiteTemplate
+	}
+	return kind
+}
+
+// factor plans every realm of want. Whatever is extended is planned before, so there can be no cycle.
+func factor(want, base *bundle.Bundle) []*realmPlan {
+	var plans []*realmPlan
+	for _, id := range slices.Sorted(maps.Keys(want.Realms)) {
+		p := &realmPlan{id: id, want: want.Realms[id], roles: map[bundle.RoleName]*rolePlan{}}
+		p.start, p.inBase = base.Realms[id]
+		if site, ok := id.Site(); ok && !p.inBase && isSiteBlock(want, id) {
+			p.start = want.Realms[want.Template(bundle.SiteTemplate, want.Sites[site].Type)]
+		} else if kind, _ := id.Template(); kind != "" && !p.inBase {
+			p.chooseParent(plans[:min(len(plans), maxModels)], kind)
+		}
+		plans = append(plans, p)
+	}
+
+	type fresh struct {
+		*realmPlan
+		role bundle.RoleName
+	}
+	var todo []fresh
+	models := map[bundle.RealmID][]*model{}
+	for _, p := range plans {
+		for _, name := range slices.Sorted(maps.Keys(p.want.Roles)) {
+			held := p.want.Roles[name].Permissions
+			inherited, inherits := p.start.Roles[name]
+			if !inherits {
+				todo = append(todo, fresh{p, name})
+				continue
+			}
+			p.roles[name] = &rolePlan{grant: held.Minus(inherited.Permissions), revoke: inherited.Permissions.Minus(held)}
+			if p.inBase {
+				models[family(p.id)] = append(models[family(p.id)], &model{p.id, name, held})
+			}
+		}
+	}
+	// Small roles first, so that larger ones build on them; templates before single sites.
+	slices.SortStableFunc(todo, func(a, b fresh) int {
+		return cmp.Or(cmp.Compare(rank(a.id), rank(b.id)), cmp.Compare(len(a.want.Roles[a.role].Permissions), len(b.want.Roles[b.role].Permissions)))
+	})
+	for _, f := range todo {
+		role := &model{f.id, f.role, f.want.Roles[f.role].Permissions}
+		f.roles[f.role] = planRole(role, models[family(f.id)])
+		if kin := family(f.id); kin != "" && rank(f.id) == 0 && len(models[kin]) < maxModels {
+			models[kin] = append(models[kin], role)
+		}
+	}
+	return plans
+}
+
+// rank is 0 for templates. Nothing extends a role of another realm, which may be dropped some day.
+func rank(id bundle.RealmID) int {
+	if kind, _ := id.Template(); kind != "" {
+		return 0
+	}
+	return 1
+}
+
+func isSiteBlock(b *bundle.Bundle, id bundle.RealmID) bool {
+	site, ok := id.Site()
+	_, stated := b.Sites[site]
+	return ok && stated
+}
+
+// chooseParent lets a template extend an earlier one of its kind, if it has all of that one's roles nearly as they are.
+func (p *realmPlan) chooseParent(earlier []*realmPlan, kind bundle.RealmID) {
+	bestSaving := 0
+	for _, other := range earlier {
+		if k, _ := other.id.Template(); k != kind {
+			continue
+		}
+		saving := 0
+		for name, role := range other.want.Roles {
+			own, has := p.want.Roles[name]
+			if !has || len(role.Permissions.Minus(own.Permissions)) > len(role.Permissions)/10 {
+				saving = 0
+				break
+			}
+			saving += len(role.Permissions) - 2*len(role.Permissions.Minus(own.Permissions))
+		}
+		if saving > bestSaving {
+			bestSaving, p.extends, p.start = saving, other.id, other.want
+		}
+	}
+}
+
+// planRole extends the model that leaves the least to write. A revoke counts
+// triple, as "that role, without this" is harder to follow than "with this".
+func planRole(role *model, models []*model) *rolePlan {
+	best, bestCost := &rolePlan{grant: role.permissions}, len(role.permissions)
+	for _, m := range models {
+		if m.role.Public() != role.role.Public() || rank(m.realm) > 0 {
+			continue
+		}
+		plan := &rolePlan{m, role.permissions.Minus(m.permissions), m.permissions.Minus(role.permissions)}
+		cost := 3 + len(plan.grant) + 3*len(plan.revoke)
+		if m.realm == role.realm {
+			cost--
+		}
+		if cost < bestCost {
+			best, bestCost = plan, cost
+		}
+	}
+	return best
+}

@@ -1,0 +1,204 @@
+package importer
+
+import (
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/suggest"
+	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/lang"
+	"github.com/realmc/realmc/policies"
+)
+
+// topics has the comment that each file starts with.
+var topics = map[string]string{
+	"policy.hcl":      "",
+	"permissions.hcl": "Permissions that are not in Sakai's catalog. Give each a description and an\n# access level (read, write, manage or admin), so that lint and diff can judge it.",
+	"sites.hcl":       "Site templates. A change here reaches new sites only, unless it is backfilled.",
+	"groups.hcl":      "Group templates. Each should have the same roles as its site template.",
+	"accounts.hcl":    "Account templates. An account gets its type's template and the default one, added up.",
+	"system.hcl":      "The helper, the superusers, and the other realms. A change here takes effect at once.",
+}
+
+func topicOf(id bundle.RealmID) string {
+	switch kind, _ := id.Template(); {
+	case kind == bundle.SiteTemplate || id == bundle.WorkspaceTemplate || id == bundle.RoleTemplate:
+		return "sites.hcl"
+	case kind == bundle.GroupTemplate:
+		return "groups.hcl"
+	case kind == bundle.UserTemplate:
+		return "accounts.hcl"
+	}
+	return "system.hcl"
+}
+
+// generate returns the formatted files of a policy that compiles to want.
+func generate(want, base *bundle.Bundle, dir string) ([]lang.Input, error) {
+	blocks := map[string][]string{"policy.hcl": {settings(want, base)}}
+	if declared := permissionBlocks(want); len(declared) > 0 {
+		blocks["permissions.hcl"] = declared
+	}
+	for _, plan := range factor(want, base) {
+		if written := plan.write(want); written != "" {
+			blocks[topicOf(plan.id)] = append(blocks[topicOf(plan.id)], written)
+		}
+	}
+	var files []lang.Input
+	for _, name := range slices.Sorted(maps.Keys(blocks)) {
+		content := strings.Join(blocks[name], "\n\n")
+		if topics[name] != "" {
+			content = "# " + topics[name] + "\n\n" + content
+		}
+		file := lang.Input{Name: filepath.Join(dir, name), Data: []byte(content)}
+		var err error
+		if file.Data, err = lang.Format(file); err != nil {
+			return nil, err
+		}
+		files = append(files, file)
+	}
+	return files, nil
+}
+
+func settings(want, base *bundle.Bundle) string {
+	var lines []string
+	if base.Catalog.Release != "" {
+		lines = append(lines, "extends = "+quote(base.Catalog.Release))
+	}
+	if release := want.Catalog.Release; release != "" && release != base.Catalog.Release {
+		lines = append(lines, "catalog = "+quote(release))
+	} else if release == "" && base.Catalog.Release != "" && base.Catalog.Release != policies.Latest() {
+		lines = append(lines, "catalog = "+quote(policies.Latest()))
+	}
+	dropped := slices.DeleteFunc(slices.Sorted(maps.Keys(base.Realms)), func(id bundle.RealmID) bool { _, kept := want.Realms[id]; return kept })
+	lines = appendList(appendList(appendList(lines, "site_types", want.SiteTypes), "user_types", want.UserTypes), "drop", dropped)
+	return block("policy", lines...)
+}
+
+func appendList[S ~string](lines []string, name string, values []S) []string {
+	if len(values) == 0 {
+		return lines
+	}
+	return append(lines, name+" = "+list(values))
+}
+
+func appendText[S ~string](lines []string, name string, value S) []string {
+	if value == "" {
+		return lines
+	}
+	return append(lines, name+" = "+quote(value))
+}
+
+func permissionBlocks(b *bundle.Bundle) []string {
+	names := b.Granted()
+	for p, entry := range b.Catalog.Permissions {
+		if entry.Declared {
+			names = names.Union(bundle.Set{p})
+		}
+	}
+	current := b.Catalog.Match("*")
+	var blocks []string
+	for _, p := range names {
+		entry, known := b.Catalog.Permissions[p]
+		if known && !entry.Declared {
+			continue
+		}
+		lines := appendText(appendText(appendText(nil, "description", entry.Description), "access", entry.Access), "scope", entry.Scope)
+		lines = appendList(appendList(lines, "requires", entry.Requires), "requires_any", entry.RequiresAny)
+		lines = appendList(appendList(lines, "implies", entry.Implies), "conflicts", entry.Conflicts)
+		written := block("permission "+quote(p), lines...)
+		if !known && len(blocks) < maxModels {
+			if near, ok := suggest.Nearest(p, slices.Values(current)); ok {
+				written = fmt.Sprintf("# Is this a misspelling of %s? If so, remove this block, and lint will show where.\n%s", text.Visible(string(near)), written)
+			}
+		}
+		blocks = append(blocks, written)
+	}
+	return blocks
+}
+
+// write returns the realm's block, or "" if the base has it just so.
+func (p *realmPlan) write(b *bundle.Bundle) string {
+	header, _ := address(p.id)
+	var lines, nested []string
+	if id, _ := p.id.Site(); isSiteBlock(b, p.id) {
+		site := b.Sites[id]
+		header, lines, nested = "site "+quote(id), appendText(appendText(nil, "type", site.Type), "joiner_role", site.JoinerRole), wikiPages(site)
+	} else if p.extends != "" {
+		_, parent := address(p.extends)
+		lines = append(lines, "extends = "+parent)
+	}
+	if p.want.MaintainRole != p.start.MaintainRole {
+		lines = append(lines, "maintain_role = "+quote(p.want.MaintainRole))
+	}
+	lines = appendList(lines, "drop", slices.DeleteFunc(slices.Sorted(maps.Keys(p.start.Roles)), p.want.HasRole))
+	if len(p.want.Members) > 0 {
+		var members []string
+		for _, login := range slices.Sorted(maps.Keys(p.want.Members)) {
+			members = append(members, quote(login)+" = "+quote(p.want.Members[login]))
+		}
+		lines = append(lines, block("members =", members...))
+	}
+	nested = append(p.roleBlocks(), nested...)
+	if len(lines) > 0 && len(nested) > 0 {
+		lines = append(lines, "")
+	}
+	if len(lines)+len(nested) == 0 && p.inBase {
+		return ""
+	}
+	return block(header, append(lines, nested...)...)
+}
+
+// roleBlocks puts smaller roles first, which is the order in which they build on each other.
+func (p *realmPlan) roleBlocks() []string {
+	names := slices.Sorted(maps.Keys(p.roles))
+	slices.SortStableFunc(names, func(a, b bundle.RoleName) int {
+		return len(p.want.Roles[a].Permissions) - len(p.want.Roles[b].Permissions)
+	})
+	var blocks []string
+	for _, name := range names {
+		plan, want, start := p.roles[name], p.want.Roles[name], p.start.Roles[name]
+		var lines []string
+		if want.Description != nil && *want.Description != valueOf(start.Description) {
+			lines = append(lines, "description = "+quote(*want.Description))
+		}
+		if want.ProviderOnly != nil && *want.ProviderOnly != valueOf(start.ProviderOnly) {
+			lines = append(lines, fmt.Sprint("provider_only = ", *want.ProviderOnly))
+		}
+		if m := plan.extends; m != nil {
+			_, realm := address(m.realm)
+			if m.realm == p.id {
+				realm = "self"
+			}
+			lines = append(lines, "extends = ["+realm+step(m.role)+"]")
+		}
+		lines = appendList(appendList(lines, "grant", plan.grant), "revoke", plan.revoke)
+		if len(lines) > 0 || !p.start.HasRole(name) {
+			blocks = append(blocks, block("role "+quote(name), lines...))
+		}
+	}
+	return blocks
+}
+
+func valueOf[T any](p *T) T {
+	if p == nil {
+		return *new(T)
+	}
+	return *p
+}
+
+func wikiPages(site bundle.Site) []string {
+	var pages []string
+	for _, name := range slices.Sorted(maps.Keys(site.WikiPages)) {
+		var roles []string
+		revoked := site.WikiPages[name].Revoked
+		for _, role := range slices.Sorted(maps.Keys(revoked)) {
+			roles = append(roles, block("role "+quote(role), "revoke = "+list(revoked[role])))
+		}
+		pages = append(pages, block("wiki_page "+quote(name), roles...))
+	}
+	return pages
+}

@@ -1,0 +1,117 @@
+// Package importer writes any source as a policy in HCL that a person can maintain.
+package importer
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/diff"
+	"github.com/realmc/realmc/internal/atomicfile"
+	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/lang"
+	"github.com/realmc/realmc/policies"
+)
+
+// CheckFolder returns an error unless dir is new, empty, or a git repository with nothing in it yet.
+func CheckFolder(dir string) error {
+	if dir == "" {
+		return errors.New("say where to write the policy, with -o DIR")
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("cannot write to %s: it is not a folder that can be read", dir)
+	}
+	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() != ".git" }) {
+		return fmt.Errorf("%s has files in it, so nothing was written: name a new folder", dir)
+	}
+	return nil
+}
+
+// Import writes a source into dir, as what differs from a release if extends is
+// given, and returns the files' paths. It leaves files only if they compile to the source.
+func Import(from *compile.Policy, extends bundle.Release, dir string, notify func(string)) ([]string, error) {
+	if err := CheckFolder(dir); err != nil {
+		return nil, err
+	}
+	base := &bundle.Bundle{}
+	if extends != "" {
+		var err error
+		if base, err = policies.Stock(extends); err != nil {
+			return nil, err
+		}
+	}
+	want := from.Bundle
+	if from.GrantsOnly {
+		want = withMaintainRoles(want, base)
+		notify(from.Name + " does not say which role a site's creator gets: set maintain_role in the site templates that lack it")
+	}
+	if len(from.Asserts) > 0 || len(from.Rules) > 0 {
+		notify("asserts and lint settings are not imported: copy them over")
+	}
+	files, err := generate(want, base, dir)
+	if err != nil {
+		return nil, err
+	}
+	if err := verify(want, func(string) ([]lang.Input, error) { return files, nil }, dir); err != nil {
+		return nil, err
+	}
+	paths, err := write(dir, files)
+	if err == nil {
+		err = verify(want, lang.Read, dir)
+	}
+	if err != nil {
+		for _, path := range paths {
+			os.Remove(path)
+		}
+		return nil, err
+	}
+	notify(fmt.Sprintf("the policy compiles to the same %s as %s", text.Count(len(want.Realms), "realm"), from.Name))
+	return paths, nil
+}
+
+// withMaintainRoles takes over those of the base, which a source of grants alone cannot contradict.
+func withMaintainRoles(b, base *bundle.Bundle) *bundle.Bundle {
+	filled := *b
+	filled.Realms = make(map[bundle.RealmID]bundle.Realm, len(b.Realms))
+	for id, realm := range b.Realms {
+		realm.MaintainRole = base.Realms[id].MaintainRole
+		filled.Realms[id] = realm
+	}
+	return &filled
+}
+
+func verify(want *bundle.Bundle, read func(string) ([]lang.Input, error), dir string) error {
+	got, err := compile.LoadWith(read, dir)
+	if problems, ok := errors.AsType[lang.Problems](err); ok {
+		for i := range problems {
+			problems[i].Detail += "\nThis comes from the source, so nothing was written. Correct it there, and import again."
+		}
+	}
+	if err != nil {
+		return err
+	}
+	// A name that was only unknown is declared now, which changes nothing that is stored or holds.
+	if r := diff.Compare(want, got.Bundle); !r.Empty() {
+		return fmt.Errorf("the policy would differ from its source in %s, so nothing was written; this is a fault in realmc", text.Count(len(r.Changes)+len(r.Effective), "place"))
+	}
+	return nil
+}
+
+func write(dir string, files []lang.Input) ([]string, error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	var paths []string
+	for _, file := range files {
+		if err := atomicfile.WriteBytes(file.Name, file.Data); err != nil {
+			return paths, err
+		}
+		paths = append(paths, file.Name)
+	}
+	return paths, nil
+}
