@@ -67,7 +67,7 @@ func (c *checker) fail(at lang.Range, message string) {
 
 func (c *checker) run() {
 	b, a := c.policy.Bundle, c.Assert
-	questions := Questions(b, a)
+	questions := questionsOf(b, a)
 	c.checkNames(questions)
 	if len(c.Failures) > 0 {
 		return
@@ -112,7 +112,7 @@ func (c *checker) checkNames(questions []bundle.Question) {
 	}
 	if a.Except {
 		a.Roles = nil
-		questions = Questions(b, a)
+		questions = questionsOf(b, a)
 	}
 	asked := map[bundle.RoleName]bool{}
 	for _, q := range questions {
@@ -123,7 +123,7 @@ func (c *checker) checkNames(questions []bundle.Question) {
 			return nil
 		}
 		all := map[bundle.RoleName]bool{}
-		for _, q := range Questions(b, compile.Assert{AboutRoles: true, Except: true, SiteTypes: a.SiteTypes}) {
+		for _, q := range questionsOf(b, compile.Assert{AboutRoles: true, Except: true, SiteTypes: a.SiteTypes}) {
 			all[q.Role] = true
 		}
 		return fmt.Errorf("no site that the assert covers has a role %q. %s", role, suggest.Hint(bundle.RoleName(role), maps.Keys(all)))

@@ -11,13 +11,18 @@ import (
 	"github.com/realmc/realmc/lang"
 )
 
-// Types returns the types that narrow an assert, or else no type and all that the bundle knows.
-func Types(b *bundle.Bundle, kind bundle.Context, narrowed []lang.Name) []bundle.Type {
+// typesOf returns the types that narrow an assert, or else no type and all that the bundle knows.
+func typesOf(b *bundle.Bundle, kind bundle.Context, narrowed []lang.Name) []bundle.Type {
 	if narrowed == nil {
 		return slices.Compact(append([]bundle.Type{""}, b.Types(kind)...))
 	}
-	types := make([]bundle.Type, len(narrowed))
-	for i, name := range narrowed {
+	return Narrowed(narrowed)
+}
+
+// Narrowed returns the types that an assert's site_types or user_types names.
+func Narrowed(names []lang.Name) []bundle.Type {
+	types := make([]bundle.Type, len(names))
+	for i, name := range names {
 		types[i] = explain.TypeNamed(name.Text)
 	}
 	return types
@@ -28,11 +33,11 @@ func Covers(a compile.Assert, role bundle.RoleName) bool {
 	return slices.ContainsFunc(a.Roles, func(n lang.Name) bool { return n.Text == string(role) }) != a.Except
 }
 
-// Questions returns every person and place that an assert is about, without a
+// questionsOf returns every person and place that an assert is about, without a
 // permission: each site type and declared site with its groups and folders, for each account type.
-func Questions(b *bundle.Bundle, a compile.Assert) []bundle.Question {
+func questionsOf(b *bundle.Bundle, a compile.Assert) []bundle.Question {
 	var questions []bundle.Question
-	userTypes := Types(b, bundle.UserContext, a.UserTypes)
+	userTypes := typesOf(b, bundle.UserContext, a.UserTypes)
 	if !a.AboutRoles {
 		for _, t := range userTypes {
 			questions = append(questions, bundle.Question{Place: bundle.OnAccount, UserType: t})
@@ -63,7 +68,7 @@ func Questions(b *bundle.Bundle, a compile.Assert) []bundle.Question {
 
 func places(b *bundle.Bundle, a compile.Assert) []bundle.Question {
 	var list []bundle.Question
-	siteTypes := Types(b, bundle.SiteContext, a.SiteTypes)
+	siteTypes := typesOf(b, bundle.SiteContext, a.SiteTypes)
 	for _, t := range siteTypes {
 		list = append(list, bundle.Question{SiteType: t}, bundle.Question{SiteType: t, Place: bundle.InGroup})
 	}

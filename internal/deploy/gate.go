@@ -1,0 +1,41 @@
+package deploy
+
+import (
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/assert"
+	"github.com/realmc/realmc/lint"
+)
+
+// A Refusal is the faults for which a policy is not applied.
+type Refusal struct {
+	Asserts  []assert.Result
+	Findings []lint.Finding
+}
+
+func (*Refusal) Error() string {
+	return "the policy has failed asserts, or lint errors that the database does not have, so nothing was changed: correct them, or add --force"
+}
+
+// gate returns a [*Refusal] unless the policy is fit to apply.
+func gate(policy *compile.Policy, database *bundle.Bundle) error {
+	// Judged by the policy's catalog and settings, so that only the rows differ.
+	present := *policy.Bundle
+	present.Realms = database.Realms
+	findings, err := lint.Run(policy, lint.Options{Inherited: true, Baseline: &compile.Policy{Bundle: &present, Rules: policy.Rules}})
+	if err != nil {
+		return err
+	}
+	granted := database.Granted()
+	findings = slices.DeleteFunc(findings, func(f lint.Finding) bool {
+		// What is left of a finding about a bad name that the database has too is only its spelling in the file.
+		return f.Severity != lint.Error || len(f.Realms) == 0 && granted.Has(f.Permission)
+	})
+	failed := slices.DeleteFunc(assert.Run(policy), func(r assert.Result) bool { return len(r.Failures) == 0 })
+	if len(findings)+len(failed) > 0 {
+		return &Refusal{failed, findings}
+	}
+	return nil
+}

@@ -1,0 +1,208 @@
+package deploy
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/atomicfile"
+	"github.com/realmc/realmc/internal/sakaidb"
+)
+
+// journalFormat is the version of the journals that are written.
+const journalFormat = 1
+
+// A journal is a file of JSON lines: a header, and then entries. Each transaction
+// is written down before its commit and marked after it, so whatever stops realmc,
+// at most the last is in doubt, and the database can tell what became of that.
+type journal struct {
+	path string
+	file *os.File
+	header
+
+	// batches are the transactions that were committed; the first is that of the policy's realms.
+	batches []*batch
+	// doubt is the last transaction, if it was never marked.
+	doubt *batch
+	// undoing is true once an undo has begun.
+	finished, undoing, undone bool
+}
+
+type header struct {
+	Journal  string    `json:"realmc"`
+	Format   int       `json:"format"`
+	Database string    `json:"database"`
+	Started  time.Time `json:"started"`
+	// Command is equal for runs with the same policy and options.
+	Command  string    `json:"command"`
+	Steps    []Step    `json:"steps"`
+	Backfill *Backfill `json:"backfill,omitempty"`
+}
+
+// A batch is what one transaction changes, besides the header's steps.
+type batch struct {
+	Names   names     `json:"names,omitzero"`
+	Changes []*change `json:"changes,omitempty"`
+	// Stale are the site-list rows that were out of step before.
+	Stale []listRow `json:"stale,omitempty"`
+
+	undone bool
+}
+
+// A change is one edit, made in many realms.
+type change struct {
+	edit
+	Realms []bundle.RealmID `json:"realms"`
+}
+
+// An entry has a Mark, or else is a transaction that is about to commit.
+type entry struct {
+	Batch *batch `json:"batch,omitempty"`
+	Mark  mark   `json:"mark,omitempty"`
+	// Index is the batch that markTakenBack is about.
+	Index int `json:"index,omitempty"`
+}
+
+type mark string
+
+const (
+	markCommitted mark = "committed"
+	markAborted   mark = "aborted"
+	markFinished  mark = "finished"
+	markUndoing   mark = "undoing"
+	markTakenBack mark = "taken-back"
+	markUndone    mark = "undone"
+)
+
+func createJournal(path string, h header) (*journal, error) {
+	h.Journal, h.Format = "journal", journalFormat
+	line, err := json.Marshal(h)
+	if err != nil {
+		return nil, err
+	}
+	if err := atomicfile.WriteBytes(path, append(line, '\n')); err != nil {
+		return nil, err
+	}
+	// The file must outlast a power cut that the commit outlasts. Not every system can sync a folder.
+	if dir, err := os.Open(filepath.Dir(path)); err == nil {
+		_ = errors.Join(dir.Sync(), dir.Close())
+	}
+	return openJournal(path)
+}
+
+// openJournal reads a journal, and keeps it open for more entries.
+func openJournal(path string) (*journal, error) {
+	file, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		return nil, err
+	}
+	j := &journal{path: path, file: file}
+	if err := j.read(); err != nil {
+		j.close()
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return j, nil
+}
+
+func (j *journal) close() { _ = j.file.Close() } // every entry is synced as it is written
+
+func (j *journal) read() error {
+	r := bufio.NewReader(j.file)
+	line, _ := r.ReadBytes('\n')
+	err := json.Unmarshal(line, &j.header)
+	switch {
+	case j.Journal == "journal" && j.Format > journalFormat:
+		return fmt.Errorf("the journal has format %d and this realmc reads up to %d: upgrade realmc", j.Format, journalFormat)
+	case err != nil || j.Journal != "journal" || j.Format < 1 || line[len(line)-1] != '\n':
+		return errors.New("this is not a journal of realmc apply")
+	}
+	if err := j.header.check(); err != nil {
+		return err
+	}
+	whole := int64(len(line))
+	for number := 2; ; number++ {
+		line, err := r.ReadBytes('\n')
+		if errors.Is(err, io.EOF) {
+			// A line that was cut off was never acted on. The next entry takes its place.
+			_, err := j.file.Seek(whole, io.SeekStart)
+			return err
+		} else if err != nil {
+			return err
+		}
+		var e entry
+		if json.Unmarshal(line, &e) != nil || !j.take(e) {
+			return fmt.Errorf("line %d is damaged", number)
+		}
+		whole += int64(len(line))
+	}
+}
+
+// take brings the journal's state up to an entry, and reports whether the entry can stand there.
+func (j *journal) take(e entry) bool {
+	switch {
+	case e.Batch != nil && j.doubt == nil:
+		j.doubt = e.Batch
+	case e.Mark == markCommitted && j.doubt != nil:
+		j.batches, j.doubt = append(j.batches, j.doubt), nil
+	case e.Mark == markAborted:
+		j.doubt = nil
+	case e.Mark == markFinished:
+		j.finished = true
+	case e.Mark == markUndoing:
+		j.undoing = true
+	case e.Mark == markTakenBack && e.Index >= 0 && e.Index < len(j.batches):
+		j.batches[e.Index].undone = true
+	case e.Mark == markUndone:
+		j.undone = true
+	default:
+		return false
+	}
+	return true
+}
+
+func (j *journal) write(e entry) error {
+	line, err := json.Marshal(e)
+	if err != nil {
+		return err
+	}
+	at, err := j.file.Seek(0, io.SeekCurrent)
+	if err == nil {
+		err = j.file.Truncate(at)
+	}
+	if err == nil {
+		_, err = j.file.Write(append(line, '\n'))
+	}
+	// A lost "committed" only leaves a doubt, which can be settled.
+	if err == nil && e.Mark != markCommitted {
+		err = j.file.Sync()
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write the journal: %w", err)
+	}
+	j.take(e)
+	return nil
+}
+
+func (j *journal) mark(m mark) error { return j.write(entry{Mark: m}) }
+
+// check refuses tables and columns that are not Sakai's, as those go into SQL as they are.
+func (h header) check() error {
+	for _, s := range h.Steps {
+		if t, ok := sakaidb.TableNamed(string(s.Table)); !ok || t != s.Table || !t.OfRealms() {
+			return fmt.Errorf("it is damaged: %q is not a table of realms", s.Table)
+		}
+		for column := range mergeKeys(s.Before, s.After) {
+			if !slices.Contains(s.Table.Columns(), column) {
+				return fmt.Errorf("it is damaged: %s has no column %q", s.Table, column)
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,212 @@
+package deploy
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/sakaidb"
+)
+
+// A memory is the tables in which a script notes what only shows when it runs:
+// the rows that its backfill changes, and the site-list rows that were out of
+// step. The undo script goes by them, and drops them.
+type memory struct {
+	writer
+	prefix   string
+	backfill *Backfill
+	// own are the site realms of the policy whose lists change.
+	own []bundle.RealmID
+}
+
+// What a row of the backfill's table stands for.
+const (
+	opAdded   = "A" // a grant
+	opRemoved = "R" // a grant
+	opNewRole = "N" // the description row of a new role
+	opKept    = "K" // the description row that keeps an emptied role
+)
+
+func (m memory) rowsTable() string { return m.prefix + "_ROWS" }
+func (m memory) listTable() string { return m.prefix + "_LIST" }
+
+func (m memory) backfills() bool { return m.backfill != nil && len(m.backfill.Classes) > 0 }
+
+// listedRealms returns the condition on r for the realms whose lists are rebuilt, or "".
+func (m memory) listedRealms() string {
+	var conditions []string
+	if len(m.own) > 0 {
+		conditions = append(conditions, oneOf(m.writer, "r.REALM_ID", m.own))
+	}
+	if slices.ContainsFunc(slices.Collect(m.backfill.moves), func(move *Move) bool { return movesListing(move.Add, move.Remove) }) {
+		conditions = append(conditions, m.sql("r.REALM_KEY IN (SELECT t.REALM_KEY FROM %s t JOIN {REALM_FUNCTION} n ON n.FUNCTION_KEY = t.FUNCTION_KEY WHERE %s)",
+			m.rowsTable(), oneOf(m.writer, "n.FUNCTION_NAME", listing)))
+	}
+	if !m.tables.Has(sakaidb.SiteUsers) || !m.tables.Has(sakaidb.Sites) {
+		return ""
+	}
+	return strings.Join(conditions, " OR ")
+}
+
+func (m memory) createTables() []string {
+	var statements []string
+	if m.backfills() {
+		statements = append(statements, "CREATE TABLE IF NOT EXISTS "+m.rowsTable()+" (OP CHAR(1) NOT NULL, REALM_KEY INTEGER NOT NULL, ROLE_KEY INTEGER NOT NULL,"+
+			" FUNCTION_KEY INTEGER NOT NULL, PRIMARY KEY (REALM_KEY, ROLE_KEY, FUNCTION_KEY, OP))")
+	}
+	if m.listedRealms() != "" {
+		// Copied, so that the columns compare as the table's own do.
+		statements = append(statements, m.sql("CREATE TABLE IF NOT EXISTS %s AS SELECT SITE_ID, USER_ID, PERMISSION FROM {SITE_USER} WHERE 1 = 0", m.listTable()))
+	}
+	return statements
+}
+
+func (m memory) dropTables() []string {
+	var statements []string
+	if m.backfills() {
+		statements = append(statements, "DROP TABLE "+m.rowsTable())
+	}
+	if m.listedRealms() != "" {
+		statements = append(statements, "DROP TABLE "+m.listTable())
+	}
+	return statements
+}
+
+// classRealms returns the FROM and WHERE for the realms r of a class, and one role o.
+func (m memory) classRealms(c *Class, role bundle.RoleName, more string) string {
+	site, shape := "SUBSTR(r.REALM_ID, 7)", "r.REALM_ID LIKE '/site/%'"
+	if c.Kind == Group {
+		site, shape = "SUBSTR(r.REALM_ID, 7, INSTR(SUBSTR(r.REALM_ID, 7), '/') - 1)", "r.REALM_ID LIKE '/site/%/group/%'"
+	}
+	conditions := []string{"o.ROLE_NAME = " + literal(m.writer, role), shape, "s.SITE_ID = " + site, "s.SITE_ID NOT LIKE '!%' AND s.SITE_ID <> 'mercury'"}
+	fallsBack := "(s.TYPE IS NULL OR NOT (" + oneOf(m.writer, "s.TYPE", m.backfill.Types) + "))"
+	switch {
+	case c.Kind == Workspace:
+		conditions = append(conditions, "s.SITE_ID LIKE '~%'")
+	case c.Type != "":
+		conditions = append(conditions, "s.SITE_ID NOT LIKE '~%' AND s.TYPE = "+literal(m.writer, c.Type))
+	case c.Kind == Group:
+		conditions = append(conditions, "(s.SITE_ID LIKE '~%' OR "+fallsBack+")")
+	default:
+		conditions = append(conditions, "s.SITE_ID NOT LIKE '~%' AND "+fallsBack)
+	}
+	if len(m.backfill.Own) > 0 {
+		conditions = append(conditions, "NOT ("+oneOf(m.writer, "r.REALM_ID", m.backfill.Own)+")")
+	}
+	for _, glob := range m.backfill.SkipSites {
+		pattern := strings.NewReplacer("*", "%", "?", "_").Replace(sakaidb.EscapeLike(strings.ToUpper(glob)))
+		conditions = append(conditions, "UPPER(s.SITE_ID) NOT LIKE "+literal(m.writer, pattern)+" ESCAPE '|'")
+	}
+	return m.sql("FROM {REALM} r, {SITE} s, {REALM_ROLE} o%s\n  WHERE %s", more, strings.Join(conditions, "\n    AND "))
+}
+
+// note returns a statement that notes a row for each realm that meets a condition, and for each of the permissions.
+func (m memory) note(op string, c *Class, move *Move, permissions bundle.Set, condition string) []string {
+	function, more := "0", ""
+	if op == opAdded || op == opRemoved {
+		if len(permissions) == 0 {
+			return nil
+		}
+		function, more = "f.FUNCTION_KEY", m.sql(", {REALM_FUNCTION} f")
+		condition = oneOf(m.writer, "f.FUNCTION_NAME", permissions) + "\n    AND " + condition
+	}
+	return []string{fmt.Sprintf("INSERT INTO %s (OP, REALM_KEY, ROLE_KEY, FUNCTION_KEY)\n  SELECT '%s', r.REALM_KEY, o.ROLE_KEY, %s %s\n    AND %s\n    AND NOT %s",
+		m.rowsTable(), op, function, m.classRealms(c, move.Role, more), condition, m.rowsOfRole(m.rowsTable(), "r", "o", fmt.Sprintf(" AND z.OP = '%s' AND z.FUNCTION_KEY = %s", op, function)))}
+}
+
+// record notes everything before anything is changed.
+func (m memory) record(s *script) {
+	if m.backfills() {
+		for _, c := range m.backfill.Classes {
+			for _, move := range c.Moves {
+				s.say(fmt.Sprintf("Note the rows to backfill for %s in %s", move.Role, m.backfill.Describe(c)), m.noteMove(c, move)...)
+			}
+		}
+	}
+	if realms := m.listedRealms(); realms != "" {
+		noted := fmt.Sprintf("NOT EXISTS (SELECT 1 FROM %s n WHERE n.SITE_ID = w.SITE_ID AND n.USER_ID = w.USER_ID)", m.listTable())
+		s.say("Note the rows of site lists that are out of step already, for the undo",
+			m.sql("INSERT INTO %s SELECT w.SITE_ID, w.USER_ID, COALESCE(u.PERMISSION, %d) FROM (%s) w\n  LEFT JOIN {SITE_USER} u ON u.SITE_ID = w.SITE_ID AND u.USER_ID = w.USER_ID\n  WHERE COALESCE(u.PERMISSION, %[2]d) <> w.PERMISSION AND %[4]s",
+				m.listTable(), unlisted, m.levels(realms), noted),
+			m.sql("INSERT INTO %s SELECT w.SITE_ID, w.USER_ID, w.PERMISSION FROM %s a JOIN {SITE_USER} w ON w.SITE_ID = a.SITE_ID\n  WHERE NOT EXISTS (SELECT 1 FROM {REALM_RL_GR} m WHERE m.REALM_KEY = a.REALM_KEY AND m.USER_ID = w.USER_ID AND m.ACTIVE = '1')\n    AND %s",
+				m.listTable(), m.sitesOf(realms), noted))
+	}
+}
+
+func (m memory) noteMove(c *Class, move *Move) []string {
+	if move.New != nil {
+		lacks := "NOT " + m.hasRole("r", "o")
+		return slices.Concat(m.note(opAdded, c, move, move.Add, lacks), m.note(opNewRole, c, move, nil, lacks))
+	}
+	statements := slices.Concat(
+		m.note(opAdded, c, move, move.Add, m.hasRole("r", "o")+"\n    AND NOT "+m.hasGrant()),
+		m.note(opRemoved, c, move, move.Remove, m.hasGrant()))
+	if len(move.Add) > 0 {
+		return statements
+	}
+	grants := m.tables[sakaidb.Grants]
+	others := " AND NOT (z." + m.functionIn(move.Remove) + ")"
+	emptied := fmt.Sprintf("%s\n    AND NOT %s\n    AND NOT %s",
+		m.rowsOfRole(grants, "r", "o", ""), m.rowsOfRole(grants, "r", "o", others), m.rowsOfRole(m.tables[sakaidb.Descriptions], "r", "o", ""))
+	return append(statements, m.note(opKept, c, move, nil, emptied)...)
+}
+
+// noted is a query for the noted rows t of one kind, in realms that still exist.
+func (m memory) noted(columns, op, more string) string {
+	return m.sql("SELECT %s FROM %s t JOIN {REALM} r ON r.REALM_KEY = t.REALM_KEY WHERE t.OP = '%s'%s", columns, m.rowsTable(), op, more)
+}
+
+const grantColumns = "t.REALM_KEY, t.ROLE_KEY, t.FUNCTION_KEY"
+
+func (m memory) insertGrants(op, more string) string {
+	absent := "\n    AND NOT " + m.rowsOfRole(m.tables[sakaidb.Grants], "t", "t", " AND z.FUNCTION_KEY = t.FUNCTION_KEY")
+	return m.sql("INSERT INTO {REALM_RL_FN} (REALM_KEY, ROLE_KEY, FUNCTION_KEY)\n  %s", m.noted(grantColumns, op, absent+more))
+}
+
+func (m memory) deleteGrants(op, more string) string {
+	return m.deleteJoined(sakaidb.Grants, m.noted(grantColumns, op, more), "REALM_KEY", "ROLE_KEY", "FUNCTION_KEY")
+}
+
+func (m memory) carryOut(s *script) {
+	if m.backfills() {
+		var statements []string
+		for _, c := range m.backfill.Classes {
+			for _, move := range c.Moves {
+				if move.New == nil && len(move.Add) > 0 {
+					continue
+				}
+				cells := m.cells(mergeKeys(describe(nil, bundle.Role{}), move.New))
+				statements = append(statements, m.sql("INSERT INTO {REALM_ROLE_DESC} (REALM_KEY, ROLE_KEY, %s)\n  SELECT r.REALM_KEY, o.ROLE_KEY, %s %s\n    AND %s\n    AND NOT %s",
+					join(cells, "%[1]s", ", "), join(cells, "%[2]s", ", "), m.classRealms(c, move.Role, ""),
+					m.rowsOfRole(m.rowsTable(), "r", "o", " AND z.FUNCTION_KEY = 0"), m.rowsOfRole(m.tables[sakaidb.Descriptions], "r", "o", "")))
+			}
+		}
+		s.say("Backfill the rows that were noted", append(statements, m.insertGrants(opAdded, ""), m.deleteGrants(opRemoved, ""))...)
+	}
+	m.relist(s)
+}
+
+func (m memory) relist(s *script) {
+	if realms := m.listedRealms(); realms != "" {
+		s.say("Rebuild the lists of the sites that changed",
+			m.deleteJoined(sakaidb.SiteUsers, "SELECT a.SITE_ID FROM "+m.sitesOf(realms)+" a", "SITE_ID"),
+			m.sql("INSERT INTO {SITE_USER} (SITE_ID, USER_ID, PERMISSION)\n  SELECT w.SITE_ID, w.USER_ID, w.PERMISSION FROM (%s) w WHERE w.PERMISSION <> %d", m.levels(realms), unlisted))
+	}
+}
+
+func (m memory) takeBack(s *script) {
+	if m.backfills() {
+		notHeld := "\n    AND NOT (" + m.rowsOfRole(m.rowsTable(), "t", "t", " AND z.OP = '"+opNewRole+"'") + "\n      AND " + m.rowsOfRole(m.tables[sakaidb.Members], "t", "t", "") + ")"
+		s.say("Take back the rows that the backfill noted. A new role stays where somebody has come to hold it",
+			m.insertGrants(opRemoved, "\n    AND "+m.hasRole("t", "t")), m.deleteGrants(opAdded, notHeld),
+			m.deleteJoined(sakaidb.Descriptions, m.noted("t.REALM_KEY, t.ROLE_KEY", opNewRole, notHeld), "REALM_KEY", "ROLE_KEY"),
+			m.deleteJoined(sakaidb.Descriptions, m.noted("t.REALM_KEY, t.ROLE_KEY", opKept, ""), "REALM_KEY", "ROLE_KEY"))
+	}
+	m.relist(s)
+	if m.listedRealms() != "" {
+		s.say("Put back the rows of site lists that were out of step",
+			m.deleteJoined(sakaidb.SiteUsers, "SELECT SITE_ID, USER_ID FROM "+m.listTable(), "SITE_ID", "USER_ID"),
+			m.sql("INSERT INTO {SITE_USER} (SITE_ID, USER_ID, PERMISSION)\n  SELECT n.SITE_ID, n.USER_ID, n.PERMISSION FROM %s n JOIN {SITE} s ON s.SITE_ID = n.SITE_ID WHERE n.PERMISSION <> %d", m.listTable(), unlisted))
+	}
+}

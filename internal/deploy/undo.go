@@ -1,0 +1,239 @@
+package deploy
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/sakaidb"
+	"github.com/realmc/realmc/internal/text"
+)
+
+// An Undo takes back what a journal records. [PrepareUndo] changes nothing in the database.
+type Undo struct {
+	// Started is when the apply began; Left is what there is still to take back.
+	Started time.Time
+	Left    Outcome
+
+	*connection
+	journal *journal
+}
+
+// PrepareUndo locks the database and reads a journal. Unless force is set, the
+// journal must be of this very database. Close the undo.
+func PrepareUndo(ctx context.Context, db *sakaidb.Database, path string, force bool) (*Undo, error) {
+	c, err := lock(ctx, db)
+	if err != nil {
+		return nil, err
+	}
+	j, err := openJournal(path)
+	if err != nil {
+		return nil, err
+	}
+	if j.Database != c.identity && !force {
+		err = fmt.Errorf("the journal is of the database %s, and this is %s: if it is the same one on another server, add --force", j.Database, c.identity)
+	} else {
+		err = c.settle(ctx, j)
+	}
+	if err != nil {
+		j.close()
+		return nil, err
+	}
+	u := &Undo{Started: j.Started, Left: Outcome{Journal: path, Notes: []string{}}, connection: c, journal: j}
+	realms := map[bundle.RealmID]bool{}
+	for i, b := range j.batches {
+		if b.undone {
+			continue
+		}
+		if u.Left.count(b, realms, true); i == 0 {
+			u.Left.Policy = countRows(reverse(j.Steps))
+		}
+	}
+	return u, nil
+}
+
+// Close closes the journal.
+func (u *Undo) Close() { u.journal.close() }
+
+// Idle reports whether there is nothing to take back.
+func (u *Undo) Idle() bool { return u.journal.undone || len(u.journal.batches) == 0 }
+
+// Run takes back the policy's realms first, so that new sites stop getting the change.
+// Each transaction can be repeated, so running it again finishes an undo that was interrupted.
+func (u *Undo) Run(ctx context.Context) (*Outcome, error) {
+	outcome := u.Left
+	if err := u.run(ctx, &outcome); err != nil {
+		return nil, fmt.Errorf("%w\nThe undo is not finished. Run the same command again to finish it", interruption(ctx, err))
+	}
+	return &outcome, nil
+}
+
+func (u *Undo) run(ctx context.Context, outcome *Outcome) error {
+	if err := u.journal.mark(markUndoing); err != nil {
+		return err
+	}
+	bar := u.Progress.Start("Undoing", int64(len(u.journal.batches)))
+	defer bar.Done()
+	for i, b := range u.journal.batches {
+		if bar.Add(1); b.undone {
+			continue
+		}
+		var notes []string
+		err := u.transact(ctx, func(tx *sql.Tx) (err error) {
+			if i == 0 {
+				notes, err = u.policyRealms(ctx, tx, b)
+			} else {
+				notes, err = u.backfilled(ctx, tx, b)
+			}
+			return err
+		}, nil)
+		if err == nil {
+			err = u.journal.write(entry{Mark: markTakenBack, Index: i})
+		}
+		if err != nil {
+			return err
+		}
+		outcome.Notes = append(outcome.Notes, notes...)
+	}
+	if err := u.transact(ctx, func(tx *sql.Tx) error { return execAll(ctx, tx, u.dropNames(u.journal.batches[0].Names)) }, nil); err != nil {
+		return err
+	}
+	return u.journal.mark(markUndone)
+}
+
+// policyRealms leaves alone, and names, what somebody has changed or come to rely on since.
+func (u *Undo) policyRealms(ctx context.Context, tx *sql.Tx, b *batch) ([]string, error) {
+	steps := reverse(u.journal.Steps)
+	if _, err := u.holdRealms(ctx, tx, oneOf(u.writer, "REALM_ID", realmsOf(steps))); err != nil {
+		return nil, err
+	}
+	// Judged before any step runs, as one step changes what the next would see.
+	obstacles := make([]string, len(steps))
+	for i, step := range steps {
+		var err error
+		if obstacles[i], err = u.obstacle(ctx, tx, step, steps); err != nil {
+			return nil, err
+		}
+	}
+	var notes []string
+	if err := execAll(ctx, tx, u.addNames(needed(steps, nil))); err != nil {
+		return nil, err
+	}
+	for i, step := range steps {
+		if step.Table == sakaidb.Realms && step.After == nil && obstacles[i] == "" {
+			if inUse, err := holds(ctx, tx, u.hasRows(step)); err != nil {
+				return nil, err
+			} else if inUse {
+				obstacles[i] = "it has gained other rows since"
+			}
+		}
+		if obstacles[i] != "" {
+			notes = append(notes, fmt.Sprintf("Left alone: %s, as %s.", step.label(), obstacles[i]))
+		} else if err := execAll(ctx, tx, u.statements(step)); err != nil {
+			return nil, err
+		}
+	}
+	return notes, u.relist(ctx, tx, listedRealms(steps), b.Stale)
+}
+
+// obstacle says why a step cannot be taken back, or returns "".
+func (u *Undo) obstacle(ctx context.Context, tx *sql.Tx, s Step, steps []Step) (string, error) {
+	var checks []check
+	if !slices.ContainsFunc(steps, func(r Step) bool {
+		return r.Table == sakaidb.Realms && r.Realm == s.Realm && (r.Before == nil || r.After == nil)
+	}) {
+		checks = append(checks, check{u.realmKey(string(s.Realm)) + " IS NOT NULL", "the realm is gone"})
+	}
+	role := slices.IndexFunc(steps, func(g Step) bool { return g.Table == sakaidb.Grants && g.Realm == s.Realm && g.Role == s.Role })
+	if role >= 0 && steps[role].Goes && u.tables.Has(sakaidb.Members) {
+		checks = append(checks, check{"NOT " + u.isHeld(steps[role], steps), "somebody has come to hold the role"})
+	}
+	if s.Table != sakaidb.Grants {
+		checks = append(checks, check{u.isBefore(s) + " OR " + u.isAfter(s), "it has been changed since"})
+	} else if !s.Comes && !s.Goes && len(s.Keep) > 0 {
+		checks = append(checks, check{"NOT (" + u.roleIs(s, nil) + ")", "the role has been emptied or removed since"})
+	}
+	for _, c := range checks {
+		if ok, err := holds(ctx, tx, c.holds); err != nil || !ok {
+			return c.otherwise, err
+		}
+	}
+	return "", nil
+}
+
+// hasRows is true if any table has a row of the step's realm.
+func (u *Undo) hasRows(s Step) string {
+	conditions := []string{"1 = 0"}
+	for _, t := range sakaidb.Stages[1] {
+		if u.tables.Has(t) {
+			conditions = append(conditions, fmt.Sprintf("EXISTS (SELECT 1 FROM %s WHERE REALM_KEY = %s)", u.tables[t], u.realmKey(string(s.Realm))))
+		}
+	}
+	return text.Join(conditions, " OR ")
+}
+
+// backfilled takes back one batch, in the realms that still exist.
+func (u *Undo) backfilled(ctx context.Context, tx *sql.Tx, b *batch) ([]string, error) {
+	var all []bundle.RealmID
+	for _, c := range b.Changes {
+		all = append(all, c.Realms...)
+	}
+	keys, err := u.holdRealms(ctx, tx, oneOf(u.writer, "REALM_ID", all))
+	if err != nil {
+		return nil, err
+	}
+	var notes []string
+	for _, c := range b.Changes {
+		role := u.roleKey(string(c.Role))
+		held := map[int64]bool{}
+		if c.New {
+			var key int64
+			query := u.sql("SELECT DISTINCT REALM_KEY FROM {REALM_RL_GR} WHERE REALM_KEY IN (%s) AND ROLE_KEY = %s", sakaidb.List(keysOf(keys, c.Realms)), role)
+			if err := sakaidb.Each(ctx, tx, query, nil, []any{&key}, func() error { held[key] = true; return nil }); err != nil {
+				return nil, err
+			}
+		}
+		free := slices.DeleteFunc(slices.Clone(c.Realms), func(id bundle.RealmID) bool {
+			if held[keys[id]] {
+				notes = append(notes, fmt.Sprintf("Left alone: the role %s in %s, as somebody has come to hold it.", c.Role, id))
+			}
+			return held[keys[id]]
+		})
+		if err := execAll(ctx, tx, u.revert(c, sakaidb.List(keysOf(keys, free)))); err != nil {
+			return nil, err
+		}
+	}
+	listed := slices.DeleteFunc(b.listedRealms(), func(id bundle.RealmID) bool { _, exists := keys[id]; return !exists })
+	return notes, u.relist(ctx, tx, listed, b.Stale)
+}
+
+func keysOf(keys map[bundle.RealmID]int64, ids []bundle.RealmID) []int64 {
+	var list []int64
+	for _, id := range ids {
+		if key, ok := keys[id]; ok {
+			list = append(list, key)
+		}
+	}
+	return list
+}
+
+// revert gives back a permission only where the role is still there, lest it bring a deleted role back.
+func (u *Undo) revert(c *change, realms string) []string {
+	var statements []string
+	where := fmt.Sprintf("REALM_KEY IN (%s) AND ROLE_KEY = %s", realms, u.roleKey(string(c.Role)))
+	if len(c.Remove) > 0 {
+		statements = append(statements, u.sql("INSERT INTO {REALM_RL_FN} (REALM_KEY, ROLE_KEY, FUNCTION_KEY) SELECT r.REALM_KEY, o.ROLE_KEY, f.FUNCTION_KEY"+
+			" FROM {REALM} r, {REALM_ROLE} o, {REALM_FUNCTION} f WHERE r.REALM_KEY IN (%s) AND o.ROLE_NAME = %s AND %s AND %s AND NOT %s",
+			realms, literal(u.writer, c.Role), oneOf(u.writer, "f.FUNCTION_NAME", c.Remove), u.hasRole("r", "o"), u.hasGrant()))
+	}
+	if len(c.Add) > 0 {
+		statements = append(statements, u.sql("DELETE FROM {REALM_RL_FN} WHERE %s AND %s", where, u.functionIn(c.Add)))
+	}
+	if c.Described != nil {
+		statements = append(statements, u.sql("DELETE FROM {REALM_ROLE_DESC} WHERE %s", where))
+	}
+	return statements
+}
