@@ -29,6 +29,7 @@ demo: build
 test:
 	go test -timeout 30m $(TESTFLAGS) ./...
 	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || echo "NOTICE: Chromium is not installed, so the browser test was skipped."
+	@PATH="$$PATH:/usr/sbin" command -v mariadbd >/dev/null || echo "NOTICE: MariaDB is not installed, so the database tests were skipped."
 
 race:
 	$(MAKE) test TESTFLAGS=-race

@@ -26,11 +26,11 @@ With no role, site or site type, the question is about the account alone, as for
 		RunE: func(cmd *cobra.Command, args []string) error {
 			q.Permission, q.Place = bundle.Permission(args[0]), explain.PlaceOf(q, inGroup, inWorkspace)
 			q.SiteType, q.UserType = explain.TypeNamed(q.SiteType), explain.TypeNamed(q.UserType)
-			policy, err := a.sources.Open(cmd.Context(), sourceArg(args, 1))
+			policy, err := a.sources.OpenFor(cmd.Context(), sourceArg(args, 1), &q)
 			if err != nil {
 				return err
 			}
-			answer, err := explain.Can(policy, q)
+			answer, err := explain.Can(policy.Policy, q)
 			if err != nil {
 				return err
 			}
@@ -41,6 +41,7 @@ With no role, site or site type, the question is about the account alone, as for
 		},
 	}
 	out.flags(cmd, report.Text, report.JSON)
+	a.sourceFlags(cmd)
 	stringFlag(cmd, &q.Role, "role", "the person's `ROLE` in the site")
 	stringFlag(cmd, &q.User, "user", "the person's `LOGIN`, for the roles that they hold as a member")
 	stringFlag(cmd, &q.UserType, "user-type", "the person's account `TYPE`")
@@ -73,7 +74,7 @@ func (a *app) whoCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			holders, err := explain.Who(policy, args[0])
+			holders, err := explain.Who(policy.Policy, args[0])
 			if err != nil {
 				return err
 			}
@@ -81,5 +82,6 @@ func (a *app) whoCommand() *cobra.Command {
 		},
 	}
 	out.flags(cmd, report.Text, report.JSON)
+	a.sourceFlags(cmd)
 	return cmd
 }

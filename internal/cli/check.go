@@ -40,21 +40,26 @@ func (a *app) lintCommand() *cobra.Command {
 	stringFlag(cmd, &f.base, "base", "show only findings that are new since the git revision `REV`")
 	dateFlag(cmd, &f.Today, "today", "judge expiry dates by this `DATE` instead of today's")
 	cmd.Flags().BoolVar(&f.Inherited, "inherited", false, "also show findings that the extended policy already has")
+	a.sourceFlags(cmd)
 	cmd.Flags().BoolVar(&f.fix, "fix", false, "make the edits that change nobody's access")
 	return cmd
 }
 
 func (a *app) lint(ctx context.Context, spec string, f lintFlags) error {
-	policy, err := a.sources.Open(ctx, spec)
+	a.sources.KeepFailed = true
+	opened, err := a.sources.Open(ctx, spec)
 	if err != nil {
 		return err
 	}
+	policy := opened.Policy
 	if f.base != "" {
-		f.Baseline, err = a.sources.OpenBase(ctx, f.base, spec)
+		base, err := a.sources.OpenBase(ctx, f.base, spec)
 		if _, broken := errors.AsType[lang.Problems](err); broken {
 			a.notify("the policy does not compile at " + f.base + ", so all findings are shown")
 		} else if err != nil {
 			return err
+		} else if base != nil {
+			f.Baseline = base.Policy
 		}
 	}
 	if f.fix {
@@ -121,7 +126,7 @@ that it covers, and exits 1 if an answer is wrong or an assert matches nothing.`
 			if err != nil {
 				return err
 			}
-			results := assert.Run(policy)
+			results := assert.Run(policy.Policy)
 			if len(results) == 0 {
 				a.notify(policy.Name + " has no assert blocks, so nothing was checked")
 			}

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/realmc/realmc/internal/dburl"
 	"github.com/realmc/realmc/internal/report"
 	"github.com/realmc/realmc/internal/source"
 )
@@ -47,7 +48,13 @@ type app struct {
 // Main runs realmc with the given arguments, and returns its exit code.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
-	a.sources = source.Opener{Stdin: stdin, Notify: a.notify}
+	a.sources = source.Opener{Stdin: stdin, Notify: a.notify, Warn: a.warn}
+	if isTerminal(stderr) {
+		a.sources.Progress.Terminal = stderr
+	}
+	if isTerminal(stdin) {
+		a.sources.AskPassword = a.askPassword
+	}
 	root := a.rootCommand()
 	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args if given nil
 	root.SetIn(stdin)
@@ -60,6 +67,9 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	case errors.Is(err, errNo):
 		return exitNo
 	default:
+		if redacted := dburl.Redact(err.Error(), args); redacted != err.Error() {
+			err = errors.New(redacted)
+		}
 		_ = a.printTo(stderr, func(p *report.Printer) { p.Error(err) })
 		return exitFailed
 	}
@@ -87,9 +97,10 @@ Exit code 0 is yes or fine, 1 is no (findings, a failed assert, denied), and 2 m
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Write", []*cobra.Command{a.initCommand(), a.fmtCommand(), a.compileCommand()}},
+		{"Write", []*cobra.Command{a.initCommand(), a.importCommand(), a.fmtCommand(), a.compileCommand()}},
 		{"Check", []*cobra.Command{a.lintCommand(), a.rulesCommand(), a.testCommand()}},
 		{"Review", []*cobra.Command{a.diffCommand(), a.canCommand(), a.whoCommand(), a.matrixCommand()}},
+		{"Deploy", []*cobra.Command{a.planCommand(), a.applyCommand(), a.undoCommand(), a.auditCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
 		for _, cmd := range group.commands {
@@ -105,7 +116,11 @@ const sourcesHelp = `A SOURCE is one of:
   a folder or .hcl file    a policy; the default is the current folder
   git:REV[:PATH]           that, as it was at a git revision
   sakai:25                 a stock release: 2.4, 22, 23 or 25
-  x.json, or -             a bundle`
+  x.json, or -             a bundle
+  x.sql, x.sql.gz          a dump, or one of Sakai's install scripts
+  x.csv, x.tsv, x.xlsx     rows of realm, role and permission, or a matrix
+  mysql://USER@HOST/DB     a live database; also mariadb://, jdbc: or a sakai.properties
+                           file. The password may be in REALMC_DB_PASSWORD.`
 
 func usageError(cmd *cobra.Command, err error) error {
 	return fmt.Errorf("%w\nUsage: %s\nRun '%s --help' for more.", err, strings.TrimSuffix(cmd.UseLine(), " [flags]"), cmd.CommandPath()) //nolint:staticcheck,revive // shown to people as it is
@@ -157,4 +172,8 @@ func (a *app) print(render func(*report.Printer)) error { return a.printTo(a.std
 
 func (a *app) notify(message string) {
 	_ = a.printTo(a.stderr, func(p *report.Printer) { p.Notice(message) })
+}
+
+func (a *app) warn(message string) {
+	_ = a.printTo(a.stderr, func(p *report.Printer) { p.Warning(message) })
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/explain"
 	"github.com/realmc/realmc/internal/report"
@@ -37,7 +38,11 @@ func (a *app) diffCommand() *cobra.Command {
 			return between(2, 2)(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(f.roles)+len(f.siteTypes)+len(f.realms) > 0 {
+			for _, realm := range f.realms {
+				a.sources.Realm = bundle.RealmID(realm)
+				a.sources.Selection.Realms = append(a.sources.Selection.Realms, a.sources.Realm)
+			}
+			if len(f.roles)+len(f.siteTypes) > 0 || len(f.realms) > 1 {
 				return a.diffRoles(cmd.Context(), sourceArg(args, 0), f)
 			}
 			return a.diff(cmd.Context(), args, f)
@@ -50,7 +55,8 @@ func (a *app) diffCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.full, "full", false, "list each permission of the roles that come or go")
 	cmd.Flags().StringArrayVar(&f.roles, "role", nil, "a `ROLE` to compare; give two")
 	cmd.Flags().StringArrayVar(&f.siteTypes, "site-type", nil, "the site `TYPE` of both roles, or given twice, of each")
-	cmd.Flags().StringArrayVar(&f.realms, "realm", nil, "the realm `ID` of both roles, or given twice, of each")
+	cmd.Flags().StringArrayVar(&f.realms, "realm", nil, "the realm `ID` of a spreadsheet that names none; with --role, like --site-type")
+	a.sourceFlags(cmd)
 	completeFlag(cmd, "role", roleWords)
 	completeFlag(cmd, "realm", realmWords)
 	cmd.MarkFlagsMutuallyExclusive("role", "base")

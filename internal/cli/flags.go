@@ -12,9 +12,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/atomicfile"
 	"github.com/realmc/realmc/internal/report"
 	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/policies"
 )
 
 // A choice is a flag that takes one of a few words.
@@ -54,6 +56,11 @@ func stringFlag[S ~string](cmd *cobra.Command, value *S, name, usage string) {
 	})
 }
 
+func requiredFlag(cmd *cobra.Command, value *string, name, usage string) {
+	stringFlag(cmd, value, name, usage)
+	_ = cmd.MarkFlagRequired(name) // it has just been added
+}
+
 // errEmpty catches an unset shell variable, which would otherwise pass for a flag that was not given.
 var errEmpty = errors.New("it cannot be empty")
 
@@ -66,6 +73,15 @@ func dateFlag(cmd *cobra.Command, value *time.Time, name, usage string) {
 		*value = day
 		return nil
 	})
+}
+
+// sourceFlags adds the flags that say how to read a source that has only rows.
+// A command that has a --realm of its own passes that on itself.
+func (a *app) sourceFlags(cmd *cobra.Command) {
+	choiceFlag(cmd, cmd.Flags(), &a.sources.Catalog, "catalog", "the release of a database, SQL file or spreadsheet", append([]bundle.Release{""}, policies.Releases()...)...)
+	if cmd.Flags().Lookup("realm") == nil {
+		stringFlag(cmd, &a.sources.Realm, "realm", "the realm `ID` of a spreadsheet that names none")
+	}
 }
 
 // output is the --format and -o flags of a command that reports.

@@ -14,7 +14,6 @@ import (
 	"github.com/realmc/realmc/internal/explain"
 	"github.com/realmc/realmc/internal/matrix"
 	"github.com/realmc/realmc/internal/report"
-	"github.com/realmc/realmc/internal/source"
 )
 
 type matrixFlags struct {
@@ -42,10 +41,11 @@ func (a *app) matrixCommand() *cobra.Command {
 	}
 	f.out.flags(cmd, report.MatrixFormats...)
 	f.out.fileFlag(cmd, "write to `FILE`")
-	stringFlag(cmd, &f.Realm, "realm", "show the realm with this `ID`")
+	stringFlag(cmd, &f.Realm, "realm", "show the realm with this `ID`, which is also that of a spreadsheet that names none")
 	stringFlag(cmd, &f.siteType, "site-type", "show the template that sites of this `TYPE` get")
 	stringFlag(cmd, &f.base, "base", "mark what changed since the git revision `REV`")
 	cmd.Flags().BoolVar(&f.Effective, "effective", false, "show what holds, with the helper, .auth and implied permissions")
+	a.sourceFlags(cmd)
 	completeFlag(cmd, "realm", realmWords)
 	completeFlag(cmd, "site-type", typeWords(bundle.SiteContext))
 	return cmd
@@ -58,13 +58,10 @@ func (a *app) matrix(ctx context.Context, spec string, f matrixFlags) error {
 	case f.base != "" && (f.out.format == report.XLSX || f.out.format == report.CSV):
 		return fmt.Errorf("the %s format holds one state, so that it reads back: with --base, use html, markdown or text", f.out.format)
 	}
-	var pair source.Pair
-	var err error
-	if f.base != "" {
-		pair, err = a.sources.OpenWithBase(ctx, f.base, spec)
-	} else {
-		pair.New, err = a.sources.Open(ctx, spec)
+	if a.sources.Realm = f.Realm; f.Realm != "" {
+		a.sources.Selection.Realms = []bundle.RealmID{f.Realm}
 	}
+	pair, err := a.sources.OpenWithBase(ctx, f.base, spec)
 	if err != nil {
 		return err
 	}

@@ -12,10 +12,11 @@ import (
 
 	"github.com/realmc/realmc/internal/cli"
 	"github.com/realmc/realmc/internal/testutil"
+	"github.com/realmc/realmc/internal/testutil/mariadb"
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){
+	testscript.Main(mariadb.Stopping{M: m}, map[string]func(){
 		"realmc": func() { os.Exit(cli.Main(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) },
 	})
 }

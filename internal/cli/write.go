@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/importer"
 	"github.com/realmc/realmc/internal/report"
 	"github.com/realmc/realmc/internal/rewrite"
 	"github.com/realmc/realmc/internal/scaffold"
@@ -33,6 +34,37 @@ func (a *app) initCommand() *cobra.Command {
 	stringFlag(cmd, &release, "extends", "the `RELEASE` to start from (default "+string(release)+")")
 	completeFlag(cmd, "extends", stockReleases)
 	choiceFlag(cmd, cmd.Flags(), &ci, "ci", "the CI system to write a workflow for", scaffold.GitHub, scaffold.GitLab, scaffold.NoCI)
+	return cmd
+}
+
+func (a *app) importCommand() *cobra.Command {
+	var out output
+	var extends bundle.Release
+	cmd := &cobra.Command{
+		Use:   "import SOURCE -o DIR",
+		Short: "Write a source as a policy in HCL",
+		Long:  "Import writes readable HCL into a new folder, and checks that it compiles to the source.\n\n" + sourcesHelp,
+		Example: `  realmc import mysql://reader@db.example.edu/sakai --extends sakai:25 -o my-policy
+  realmc import course.xlsx --realm '!site.template.course' -o my-policy`,
+		Args: between(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := importer.CheckFolder(out.file); err != nil {
+				return err
+			}
+			from, err := a.sources.Open(cmd.Context(), args[0])
+			if err != nil {
+				return err
+			}
+			paths, err := importer.Import(from.Policy, extends, out.file, a.notify)
+			if err != nil {
+				return err
+			}
+			return a.printPaths(paths)
+		},
+	}
+	out.fileFlag(cmd, "the new or empty folder `DIR` to write to")
+	choiceFlag(cmd, cmd.Flags(), &extends, "extends", "write only what differs from this release", append([]bundle.Release{""}, stockReleases()...)...)
+	a.sourceFlags(cmd)
 	return cmd
 }
 
@@ -92,6 +124,7 @@ func (a *app) compileCommand() *cobra.Command {
 		},
 	}
 	out.fileFlag(cmd, "write to `FILE`, which is replaced whole or not at all")
+	a.sourceFlags(cmd)
 	cmd.Flags().BoolVar(&schema, "schema", false, "write the bundle's JSON Schema instead")
 	return cmd
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/csv"
+	"iter"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -12,20 +13,25 @@ import (
 )
 
 // csv writes records that are safe to open in a spreadsheet, or to print.
-func (p *Printer) csv(records [][]string) {
+func (p *Printer) csv(records iter.Seq[[]string]) {
 	// Without a byte-order mark, Excel takes UTF-8 for a legacy code page.
 	isWide := func(field string) bool {
 		return strings.ContainsFunc(field, func(r rune) bool { return r >= utf8.RuneSelf })
 	}
-	if slices.ContainsFunc(records, func(record []string) bool { return slices.ContainsFunc(record, isWide) }) {
-		p.raw("\uFEFF")
+	for record := range records {
+		if slices.ContainsFunc(record, isWide) {
+			p.raw("\uFEFF")
+			break
+		}
 	}
-	for _, record := range records {
+	w := csv.NewWriter(p)
+	for record := range records {
 		for i, field := range record {
 			record[i] = sheet.Defuse(text.Visible(field))
 		}
+		p.keep(w.Write(record))
 	}
-	p.keep(csv.NewWriter(p).WriteAll(records))
+	w.Flush()
 }
 
 // matrixLabels is the number of columns before the first role's.

@@ -25,9 +25,9 @@ func (p *Printer) Diff(format Format, r *diff.Report, full bool) {
 			*diff.Report
 		}{jsonFormat, r})
 	case Markdown:
-		p.diffMarkdown(r, nil)
+		p.diffMarkdown(r, layoutDiff(r, full), nil)
 	default:
-		p.diffText(r, full)
+		p.diffText(r, layoutDiff(r, full), full)
 		p.line(bold(summarize(r)))
 	}
 }
@@ -37,8 +37,8 @@ var (
 	signTints = map[string]color.Attribute{"+": color.FgGreen, "-": color.FgRed, "~": color.FgYellow}
 )
 
-func (p *Printer) diffText(r *diff.Report, full bool) {
-	for _, section := range layoutDiff(r, full) {
+func (p *Printer) diffText(r *diff.Report, sections []diffSection, full bool) {
+	for _, section := range sections {
 		p.line(bold(section.title))
 		for _, block := range section.blocks {
 			p.diffBlock(block, full)
@@ -89,7 +89,7 @@ func (p *Printer) diffBlock(b *diffBlock, full bool) {
 }
 
 func (p *Printer) paragraph(indent, words string) {
-	for _, line := range wrap(strings.Fields(words), lineWidth-len(indent)) {
+	for _, line := range text.Wrap(strings.Fields(words), lineWidth-len(indent)) {
 		p.line(plain(indent + line))
 	}
 }

@@ -48,11 +48,10 @@ type markdownLine struct {
 
 // diffMarkdown writes a pull request comment: the summary, what is of high risk
 // in the open, and the rest folded. remarks are further lines for under the summary.
-func (p *Printer) diffMarkdown(r *diff.Report, remarks []string) {
+func (p *Printer) diffMarkdown(r *diff.Report, sections []diffSection, remarks []string) {
 	var c comment
 	c.WriteString("### Sakai permissions: " + cell(summarize(r)) + "\n")
 	header := markdownHeader("Where", "Change", "Risk", "Meaning")
-	sections := layoutDiff(r, false)
 	for _, section := range sections {
 		rows := sectionRows(section, func(line diffLine) bool { return line.risk == diff.High })
 		c.table(fmt.Sprintf("\n**High risk: %s**\n\n%s", lowerFirst(section.title), header), "", rows)

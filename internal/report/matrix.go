@@ -24,7 +24,7 @@ func (p *Printer) Matrix(format Format, m *matrix.Matrix) {
 	case Markdown:
 		p.matrixMarkdown(m)
 	case CSV:
-		p.csv(matrixRecords(m))
+		p.csv(slices.Values(matrixRecords(m)))
 	case XLSX:
 		p.keep(p.matrixXLSX(m))
 	case HTML:

@@ -153,19 +153,6 @@ func pad[S ~string](s S, width int) string {
 	return string(s) + strings.Repeat(" ", max(0, width-text.Width(string(s))))
 }
 
-// wrap breaks words into lines of at most width cells.
-func wrap(words []string, width int) []string {
-	var lines []string
-	for _, word := range words {
-		if last := len(lines) - 1; last >= 0 && text.Width(lines[last])+1+text.Width(word) <= width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return lines
-}
-
 // orEmpty makes a nil list come out as [].
 func orEmpty[S ~[]E, E any](list S) S {
 	if list == nil {

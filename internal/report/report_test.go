@@ -201,9 +201,9 @@ func TestJUnitIsWellFormed(t *testing.T) {
 func TestMarkdownFitsInAComment(t *testing.T) {
 	b := &bundle.Bundle{Realms: map[bundle.RealmID]bundle.Realm{}}
 	for i := range 3000 {
-		b.Realms[bundle.SiteID(fmt.Sprint(i)).Realm()] = bundle.Realm{Roles: map[bundle.RoleName]bundle.Role{"r": {Permissions: bundle.Set{bundle.Permission(fmt.Sprint("p", i))}}}}
+		b.Realms[bundle.RealmID(fmt.Sprint("/other/", i))] = bundle.Realm{Roles: map[bundle.RoleName]bundle.Role{"r": {Permissions: bundle.Set{bundle.Permission(fmt.Sprint("p", i))}}}}
 	}
-	b.Realms["/site/zzz"] = bundle.Realm{Roles: map[bundle.RoleName]bundle.Role{bundle.Anon: {Permissions: bundle.Set{"last.and.risky"}}}}
+	b.Realms["/other/zzz"] = bundle.Realm{Roles: map[bundle.RoleName]bundle.Role{bundle.Anon: {Permissions: bundle.Set{"last.and.risky"}}}}
 	out := diffOf(t, b, report.Markdown)
 	open, _, _ := strings.Cut(out, "<details>")
 	if len(out) > 65536 || len(out) < 60000 || !strings.HasPrefix(out, "### Sakai permissions: 9003 changes, 1 of high risk") ||

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lint"
 )
 
@@ -43,14 +44,17 @@ func (p *Printer) Rule(format Format, rule lint.Rule) {
 	}
 	for paragraph := range strings.SplitSeq(rule.Doc, "\n\n") {
 		p.line()
-		for _, line := range wrap(strings.Fields(paragraph), 80) {
+		for _, line := range text.Wrap(strings.Fields(paragraph), 80) {
 			p.line(plain(line))
 		}
 	}
 }
 
 func ruleMarkdown(rule lint.Rule) string {
-	const language = "hcl"
+	language := "hcl"
+	if rule.SQL {
+		language = "sql"
+	}
 	doc := strings.ReplaceAll(rule.Doc, "*", `\*`)
 	return fmt.Sprintf("%s\n\nBad:\n\n```%s\n%s\n```\n\nGood:\n\n```%[2]s\n%[4]s\n```\n\n%s\n", rule.Summary, language, rule.Bad, rule.Good, doc)
 }

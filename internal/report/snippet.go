@@ -119,3 +119,8 @@ func (p *Printer) Error(err error) {
 func (p *Printer) Notice(message string) {
 	p.line(tinted("note", color.FgCyan, color.Bold), plain(": "+message))
 }
+
+// Warning is a [Printer.Notice] of something that is probably a fault.
+func (p *Printer) Warning(message string) {
+	p.line(tinted("warning", color.FgYellow, color.Bold), plain(": "+message))
+}

@@ -16,7 +16,7 @@ import (
 
 const maxBundleSize = 128 << 20
 
-func (o Opener) readBundle(name string, r io.Reader) (*compile.Policy, error) {
+func (o Opener) readBundle(name string, r io.Reader) (*Source, error) {
 	content, err := text.ReadAll(r, maxBundleSize)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
@@ -31,7 +31,7 @@ func (o Opener) readBundle(name string, r io.Reader) (*compile.Policy, error) {
 	if b.Catalog, err = policies.Complete(b.Catalog, b.Catalog.Release); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return &compile.Policy{Name: name, Bundle: b}, nil
+	return &Source{Policy: &compile.Policy{Name: name, Bundle: b}}, nil
 }
 
 // staleContexts finds where another consumer of the bundle would get other answers than realmc does.

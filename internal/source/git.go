@@ -10,13 +10,12 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/internal/git"
 	"github.com/realmc/realmc/lang"
 )
 
 // openGit reads git:REV or git:REV:PATH.
-func (o Opener) openGit(ctx context.Context, spec string) (*compile.Policy, error) {
+func (o Opener) openGit(ctx context.Context, spec string) (*Source, error) {
 	name, path, _ := strings.Cut(strings.TrimPrefix(spec, "git:"), ":")
 	if path == "" {
 		path = "."
@@ -38,8 +37,8 @@ func (o Opener) openGit(ctx context.Context, spec string) (*compile.Policy, erro
 
 // OpenBase reads the folder or file at path as it was at a revision. It returns
 // nil, and no error, if it did not exist then.
-func (o Opener) OpenBase(ctx context.Context, name, path string) (*compile.Policy, error) {
-	if _, err := os.Stat(path); err != nil {
+func (o Opener) OpenBase(ctx context.Context, name, path string) (*Source, error) {
+	if _, err := os.Stat(path); err != nil || isDatabase(path) {
 		return nil, errors.New("--base needs a folder or file of a git repository as its source")
 	}
 	revision, err := git.Open(ctx, path, strings.TrimPrefix(name, "git:"))
@@ -53,8 +52,8 @@ func (o Opener) OpenBase(ctx context.Context, name, path string) (*compile.Polic
 	return policy, err
 }
 
-func (o Opener) openAt(ctx context.Context, revision *git.Revision, name, path string) (*compile.Policy, error) {
-	policy, err := o.openPath(files{
+func (o Opener) openAt(ctx context.Context, revision *git.Revision, name, path string) (*Source, error) {
+	policy, err := o.openPath(ctx, files{
 		policy: func(path string) ([]lang.Input, error) { return revision.ReadPolicy(ctx, path) },
 		open: func(path string) (io.ReadCloser, error) {
 			data, err := revision.ReadFile(ctx, path)

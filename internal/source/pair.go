@@ -3,6 +3,7 @@ package source
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
@@ -18,8 +19,16 @@ func (o Opener) OpenPair(ctx context.Context, oldSpec, newSpec string) (Pair, er
 	if oldSpec == "-" && newSpec == "-" {
 		return Pair{}, errors.New("standard input can be only one of the two sources")
 	}
-	before, oldErr := o.Open(ctx, oldSpec)
-	after, newErr := o.Open(ctx, newSpec)
+	// A database or dump is read second, for the single sites that the other side has.
+	var before, after *Source
+	var oldErr, newErr error
+	if isDatabase(oldSpec) || isSQL(oldSpec) {
+		after, newErr = o.Open(ctx, newSpec)
+		before, oldErr = o.selecting(after).Open(ctx, oldSpec)
+	} else {
+		before, oldErr = o.Open(ctx, oldSpec)
+		after, newErr = o.selecting(before).Open(ctx, newSpec)
+	}
 	oldProblems, oldBroken := errors.AsType[lang.Problems](oldErr)
 	newProblems, newBroken := errors.AsType[lang.Problems](newErr)
 	switch {
@@ -30,15 +39,27 @@ func (o Opener) OpenPair(ctx context.Context, oldSpec, newSpec string) (Pair, er
 	case newErr != nil:
 		return Pair{}, newErr
 	}
-	return Pair{before, after}, nil
+	before.Borrow(after.Policy)
+	after.Borrow(before.Policy)
+	return Pair{before.Policy, after.Policy}, nil
+}
+
+func (o Opener) selecting(other *Source) Opener {
+	if other != nil {
+		o.Selection.Realms = slices.Sorted(maps.Keys(other.Bundle.Realms))
+	}
+	return o
 }
 
 // OpenWithBase reads a folder or file, and what it was at a git revision. If it
-// did not exist then, the old side has no realms.
+// did not exist then, the old side has no realms. With no revision, it is nil.
 func (o Opener) OpenWithBase(ctx context.Context, revision, path string) (Pair, error) {
 	after, err := o.Open(ctx, path)
 	if err != nil {
 		return Pair{}, err
+	}
+	if revision == "" {
+		return Pair{New: after.Policy}, nil
 	}
 	before, err := o.OpenBase(ctx, revision, path)
 	if err != nil {
@@ -46,7 +67,7 @@ func (o Opener) OpenWithBase(ctx context.Context, revision, path string) (Pair, 
 	}
 	if before == nil {
 		o.Notify(path + " did not exist at " + revision + ", so everything in it is new")
-		before = &compile.Policy{Name: "git:" + revision, Bundle: &bundle.Bundle{Catalog: after.Bundle.Catalog}}
+		return Pair{&compile.Policy{Name: "git:" + revision, Bundle: &bundle.Bundle{Catalog: after.Bundle.Catalog}}, after.Policy}, nil
 	}
-	return Pair{before, after}, nil
+	return Pair{before.Policy, after.Policy}, nil
 }

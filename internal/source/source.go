@@ -12,15 +12,39 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/progress"
+	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/lang"
 )
+
+// A Source is a compiled source and, if it is a database, dump or script, its rows.
+type Source struct {
+	*compile.Policy
+	State *sakaidb.State
+
+	// flat is true if the source has only rows, and no catalog or settings of its own.
+	flat bool
+}
 
 // An Opener holds what opening a source may need from the outside.
 type Opener struct {
 	Stdin io.Reader
-	// Notify receives what the user should know, though the source could be read.
-	Notify func(message string)
+	// Notify and Warn receive what the user should know, though the source could be read.
+	Notify, Warn func(message string)
+	// AskPassword is nil if there is nobody to ask.
+	AskPassword func(database string) (string, error)
+	Progress    progress.Display
+
+	// Catalog is the release of a source that has only rows. If empty, it is inferred.
+	Catalog bundle.Release
+	// Realm is the realm of a spreadsheet that names none.
+	Realm bundle.RealmID
+	// Selection is what to read of a database or dump besides its policy realms.
+	Selection sakaidb.Selection
+	// KeepFailed returns a script with its failed statements, instead of refusing it.
+	KeepFailed bool
 }
 
 // files is where a source's files are: on disk, or at a git revision.
@@ -35,40 +59,58 @@ var disk = files{
 }
 
 // Open reads a source.
-func (o Opener) Open(ctx context.Context, spec string) (*compile.Policy, error) {
+func (o Opener) Open(ctx context.Context, spec string) (*Source, error) {
 	switch {
 	case spec == "":
 		return nil, errors.New("a source cannot be an empty string: name a folder, file or release")
 	case spec == "-":
 		return o.readBundle("standard input", o.Stdin)
 	case strings.HasPrefix(spec, "sakai:"):
-		return compile.Load(spec)
+		return compiled(compile.Load(spec))
 	case strings.HasPrefix(spec, "git:"):
 		return o.openGit(ctx, spec)
+	case isDatabase(spec):
+		return o.readDatabase(ctx, spec)
 	}
 	info, err := os.Stat(spec)
 	if err != nil {
 		return nil, cannotRead(err)
 	}
-	var policy *compile.Policy
+	var s *Source
 	if info.IsDir() {
-		policy, err = compile.Load(spec)
+		s, err = compiled(compile.Load(spec))
 	} else {
-		policy, err = o.openPath(disk, spec, true)
+		s, err = o.openPath(ctx, disk, spec, true)
 	}
-	return policy, cannotRead(err)
+	return s, cannotRead(err)
+}
+
+func compiled(policy *compile.Policy, err error) (*Source, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &Source{Policy: policy}, nil
+}
+
+// isSQL reports whether a source is named as a dump or script is.
+func isSQL(spec string) bool {
+	return strings.HasSuffix(strings.TrimSuffix(strings.ToLower(spec), ".gz"), ".sql")
 }
 
 // openPath goes by the name's ending. If isFile is false, path may be a folder.
-func (o Opener) openPath(from files, path string, isFile bool) (*compile.Policy, error) {
-	var read func(name string, r io.Reader) (*compile.Policy, error)
+func (o Opener) openPath(ctx context.Context, from files, path string, isFile bool) (*Source, error) {
+	var read func(name string, r io.Reader) (*Source, error)
 	switch ending := strings.ToLower(filepath.Ext(path)); {
+	case isSQL(path):
+		return o.readSQL(ctx, from, path)
 	case ending == ".json":
 		read = o.readBundle
+	case ending == ".csv" || ending == ".tsv" || ending == ".xlsx":
+		read = func(name string, r io.Reader) (*Source, error) { return o.readSheet(name, r, ending == ".xlsx") }
 	case ending == ".hcl" || !isFile:
-		return compile.LoadWith(from.policy, path)
+		return compiled(compile.LoadWith(from.policy, path))
 	default:
-		return nil, fmt.Errorf("cannot tell what %s holds: the name of a source ends in .hcl or .json", path)
+		return nil, fmt.Errorf("cannot tell what %s holds: the name of a source ends in .hcl, .json, .sql, .sql.gz, .csv, .tsv, .xlsx or .properties", path)
 	}
 	f, err := from.open(path)
 	if err != nil {

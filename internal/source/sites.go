@@ -1,0 +1,57 @@
+package source
+
+import (
+	"context"
+
+	"github.com/realmc/realmc/internal/sakaidb"
+)
+
+// A Deployed is a source that a policy is planned against. Close it.
+type Deployed struct {
+	*Source
+	db *sakaidb.Database
+}
+
+// OpenSites opens a source with a selection. If withSites is set, [Deployed.Survey] can be used:
+// a dump is then read with all its sites at once, where a database is asked later for just what is needed.
+func (o Opener) OpenSites(ctx context.Context, spec string, selection sakaidb.Selection, withSites bool) (*Deployed, error) {
+	o.Selection = selection
+	if !isDatabase(spec) {
+		if withSites {
+			o.Selection.Survey = &sakaidb.Survey{}
+		}
+		s, err := o.Open(ctx, spec)
+		return &Deployed{Source: s}, err
+	}
+	db, err := o.Connect(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	s, err := o.readConnected(ctx, db)
+	if err != nil {
+		db.Close()
+		return nil, err
+	}
+	return &Deployed{s, db}, nil
+}
+
+// Live reports whether the source is a database.
+func (d *Deployed) Live() bool { return d.db != nil }
+
+// Close ends the connection, if there is one.
+func (d *Deployed) Close() {
+	if d.db != nil {
+		d.db.Close()
+	}
+}
+
+// HasSites reports whether the source holds single sites and their types.
+func (s *Source) HasSites() bool { return s.State != nil && s.State.Tables.Has(sakaidb.Sites) }
+
+// Survey returns the roles of every site and group.
+func (d *Deployed) Survey(ctx context.Context, survey sakaidb.Survey) (*sakaidb.State, error) {
+	if d.db == nil {
+		return d.State, nil
+	}
+	return d.db.Read(ctx, sakaidb.Selection{Survey: &survey})
+}

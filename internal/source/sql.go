@@ -1,0 +1,122 @@
+package source
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"strconv"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/realmc/realmc/internal/dump"
+	"github.com/realmc/realmc/internal/script"
+	"github.com/realmc/realmc/internal/text"
+)
+
+// readSQL reads a file as a dump, and runs it as a script if it turns out to be one.
+func (o Opener) readSQL(ctx context.Context, from files, path string) (*Source, error) {
+	open := dump.File(func() (io.ReadCloser, error) { return o.openText(from, path) })
+	state, err := open.Read(ctx, o.Selection)
+	if errors.Is(err, dump.ErrScript) {
+		return o.runScript(ctx, open, path)
+	} else if err != nil {
+		return nil, inFile(path, err)
+	}
+	return o.fromState(path, state)
+}
+
+func inFile(path string, err error) error {
+	if _, ok := errors.AsType[*fs.PathError](err); ok {
+		return err
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+func (o Opener) runScript(ctx context.Context, open dump.File, path string) (*Source, error) {
+	r, err := open()
+	if err != nil {
+		return nil, err
+	}
+	content, err := text.ReadAll(r, script.MaxSize)
+	if err := errors.Join(err, r.Close()); err != nil {
+		return nil, fmt.Errorf("%s computes its rows, so it is run as a script, but: %w", path, err)
+	}
+	result, err := script.Run(ctx, path, content)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	defer result.Close()
+	if len(result.Duplicates) > 0 {
+		lines := make([]string, len(result.Duplicates))
+		for i, line := range result.Duplicates {
+			lines[i] = strconv.Itoa(line)
+		}
+		o.Warn(fmt.Sprintf("%s inserts a duplicate row, which is kept once, at line %s", path, text.Some(lines, 10)))
+	}
+	if result.Unrelated > 0 {
+		o.Notify(fmt.Sprintf("%s: left out %s on tables other than those of realms", path, text.Count(result.Unrelated, "statement")))
+	}
+	if len(result.Failed) > 0 && !o.KeepFailed {
+		return nil, result.Failed.Err()
+	}
+	state, err := result.Read(ctx, o.Selection)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	if len(state.Realms) == 0 && len(result.Failed) == 0 {
+		return nil, fmt.Errorf("%s makes no policy realms", path)
+	}
+	s, err := o.fromState(path, state)
+	s.Failed = result.Failed
+	return s, err
+}
+
+// A stream is a file as text, whatever it was packed or saved as.
+type stream struct {
+	io.Reader
+	close func() error
+}
+
+func (s stream) Close() error { return s.close() }
+
+func (o Opener) openText(from files, path string) (io.ReadCloser, error) {
+	f, err := from.open(path)
+	if err != nil {
+		return nil, err
+	}
+	size := int64(-1)
+	if file, ok := f.(fs.File); ok {
+		if info, err := file.Stat(); err == nil {
+			size = info.Size()
+		}
+	}
+	bar := o.Progress.Start("Reading "+text.Visible(path), size)
+	s := stream{close: func() error { bar.Done(); return f.Close() }}
+	r := bufio.NewReaderSize(io.TeeReader(f, bar), 1<<16)
+	if start, _ := r.Peek(2); bytes.Equal(start, []byte{0x1f, 0x8b}) {
+		unpacked, err := gzip.NewReader(r)
+		if err != nil {
+			return nil, errors.Join(fmt.Errorf("its compressed data is damaged or cut short: %w", err), s.Close())
+		}
+		r = bufio.NewReaderSize(unpacked, 1<<16)
+	}
+	start, _ := r.Peek(4)
+	switch order := text.SniffUTF16(start); {
+	case order == binary.LittleEndian:
+		s.Reader = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(r)
+	case order != nil:
+		s.Reader = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(r)
+	default:
+		if bytes.HasPrefix(start, []byte("\uFEFF")) {
+			_, _ = r.Discard(3) // Peek has shown that they are there
+		}
+		s.Reader = r
+	}
+	return s, nil
+}
