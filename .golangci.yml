@@ -26,6 +26,10 @@ linters:
         - (io.Closer).Close
         - (*os.File).Close
         - (*github.com/xuri/excelize/v2.File).Close
+        - (*database/sql.DB).Close
+        - (*database/sql.Rows).Close
+        - (net.Conn).Close
+        - (net.Listener).Close
         - os.Remove
     exhaustive:
       default-signifies-exhaustive: true

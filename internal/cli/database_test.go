@@ -22,11 +22,8 @@ func TestLiveCampus(t *testing.T) {
 	decidesAsSakai(t, db.URL(), 1)
 	importsExactly(t, db.URL())
 	for _, options := range [][]string{{"--compact"}, {"--skip-comments", "--hex-blob", "--complete-insert"}, {"--no-create-info", "--insert-ignore"}, {"--compatible=ansi", "--default-character-set=utf8mb4"}, {"--default-character-set=latin1"}} {
-		dump, err := db.Command("mariadb-dump", options...).Output()
-		if err != nil {
-			t.Fatal(err)
-		}
-		t.Run(options[0], func(t *testing.T) { isTheCampus(t, file(t, "x.sql", string(dump))) })
+		dump := db.Dump(options...)
+		t.Run(options[0], func(t *testing.T) { isTheCampus(t, file(t, "x.sql", dump)) })
 	}
 
 	// The account's type is read where SAKAI_USER has it.
@@ -35,10 +32,16 @@ func TestLiveCampus(t *testing.T) {
 	realmc(t, 1, "can", "site.add", db.URL(), "--user", "user002").says(t, "--user-type gives it")
 }
 
+// olderCampus has lower-case table names and three bytes a character.
+func olderCampus(t *testing.T) *mariadb.Database {
+	t.Helper()
+	old := strings.NewReplacer("CHARSET=utf8mb4 COLLATE=utf8mb4_general_ci", "CHARSET=utf8 COLLATE=utf8_unicode_ci").Replace(mariadb.CampusSQL(t))
+	return mariadb.New(t, regexp.MustCompile("`SAKAI_\\w+`").ReplaceAllStringFunc(old, strings.ToLower))
+}
+
 func TestOlderDatabases(t *testing.T) {
 	t.Parallel()
-	old := strings.NewReplacer("CHARSET=utf8mb4 COLLATE=utf8mb4_general_ci", "CHARSET=utf8 COLLATE=utf8_unicode_ci").Replace(mariadb.CampusSQL(t))
-	db := mariadb.New(t, regexp.MustCompile("`SAKAI_\\w+`").ReplaceAllStringFunc(old, strings.ToLower))
+	db := olderCampus(t)
 	db.Do("DROP TABLE sakai_realm_locks, sakai_site_user")
 	isTheCampus(t, db.URL())
 	db.Do("DROP TABLE sakai_user_id_map, sakai_realm_role_desc")

@@ -77,7 +77,8 @@ func TestFaultyScripts(t *testing.T) {
 	realmc(t, 2, "compile", misspelled).says(t, "x.sql:20:1", `did you mean "annc.read"`)
 	realmc(t, 1, "lint", misspelled).says(t, "error[failed-statement]", "x.sql:20:1")
 	realmc(t, 0, "compile", file(t, "x.sql", installScript+"INSERT INTO SAKAI_REALM_ROLE VALUES (DEFAULT, 'maintain');")).says(t, "warning:", "duplicate row", "line 20")
-	realmc(t, 2, "lint", file(t, "x.sql", installScript[strings.Index(installScript, "CREATE TABLE WANTED"):])).says(t, "upgrade script")
+	_, changes, _ := strings.Cut(installScript, "CREATE TABLE WANTED")
+	realmc(t, 2, "lint", file(t, "x.sql", "CREATE TABLE WANTED"+changes)).says(t, "upgrade script")
 	realmc(t, 2, "lint", file(t, "x.sql", "ALTER TABLE SAKAI_SITE ADD X INT;\nUPDATE SAKAI_SITE SET X = 1;")).says(t, "upgrade script")
 
 	// A dump with a change after it is a script.

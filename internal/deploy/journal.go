@@ -123,7 +123,7 @@ func (j *journal) read() error {
 	case err != nil || j.Journal != "journal" || j.Format < 1 || line[len(line)-1] != '\n':
 		return errors.New("this is not a journal of realmc apply")
 	}
-	if err := j.header.check(); err != nil {
+	if err := j.check(); err != nil {
 		return err
 	}
 	whole := int64(len(line))

@@ -62,13 +62,21 @@ func (m memory) createTables() []string {
 	return statements
 }
 
-func (m memory) dropTables() []string {
-	var statements []string
+func (m memory) tableNames() []string {
+	var names []string
 	if m.backfills() {
-		statements = append(statements, "DROP TABLE "+m.rowsTable())
+		names = append(names, m.rowsTable())
 	}
 	if m.listedRealms() != "" {
-		statements = append(statements, "DROP TABLE "+m.listTable())
+		names = append(names, m.listTable())
+	}
+	return names
+}
+
+func (m memory) dropTables() []string {
+	statements := m.tableNames()
+	for i, name := range statements {
+		statements[i] = "DROP TABLE " + name
 	}
 	return statements
 }
@@ -117,6 +125,12 @@ func (m memory) note(op string, c *Class, move *Move, permissions bundle.Set, co
 
 // record notes everything before anything is changed.
 func (m memory) record(s *script) {
+	// The same plan may have run before, and been reversed by other means than its undo.
+	var forget []string
+	for _, table := range m.tableNames() {
+		forget = append(forget, fmt.Sprintf("DELETE FROM %s WHERE %s = 1", table, map[Dialect]string{MySQL: "@seen", Oracle: "seen"}[m.dialect]))
+	}
+	s.say("If the realms are as the plan found them, any notes are out of date", forget...)
 	if m.backfills() {
 		for _, c := range m.backfill.Classes {
 			for _, move := range c.Moves {

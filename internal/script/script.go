@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -81,8 +82,7 @@ func feeders(statements []statement) map[sakaidb.Table]bool {
 		}
 	}
 	// Backwards, so that the feeders of feeders are found too.
-	for i := len(statements) - 1; i >= 0; i-- {
-		s := statements[i]
+	for _, s := range slices.Backward(statements) {
 		if target, _ := s.target(); target.OfRealms() && s.changesRows() || feeders[target] {
 			s.mentions(func(name sakaidb.Table) bool {
 				if created[name] && name != "INDEX" && name != "UNIQUE" && name != "SEQUENCE" {

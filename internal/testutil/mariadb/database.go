@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/realmc/realmc/internal/testutil"
 )
@@ -74,6 +75,16 @@ func (d *Database) Client(script string, options ...string) (string, error) {
 	return string(out), err
 }
 
+// Dump returns what mariadb-dump writes.
+func (d *Database) Dump(options ...string) string {
+	d.t.Helper()
+	out, err := d.Command("mariadb-dump", options...).Output()
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	return string(out)
+}
+
 // Do runs SQL, or ends the test.
 func (d *Database) Do(query string, args ...any) {
 	d.t.Helper()
@@ -103,6 +114,17 @@ func (d *Database) Lines(query string, args ...any) []string {
 	}
 	slices.Sort(lines)
 	return lines
+}
+
+// Await returns once a session of this database is in the given state.
+func (d *Database) Await(state string) {
+	d.t.Helper()
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
+		if len(d.Lines("SELECT ID FROM information_schema.PROCESSLIST WHERE DB = ? AND STATE = ?", d.Name, state)) > 0 {
+			return
+		}
+	}
+	d.t.Errorf("no session came to be in the state %q", state)
 }
 
 // Rows returns every row that a deployment could touch, by name, and the names of the tables.
