@@ -6,7 +6,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 LINTER_VERSION := v2.15.0
 LINTER := bin/tools/$(LINTER_VERSION)/golangci-lint
 
-.PHONY: build install demo test race lint generate dist clean
+.PHONY: build install demo test race bench lint generate dist clean
 
 build:
 	$(GOBUILD) -o bin/ ./cmd/realmc
@@ -34,6 +34,12 @@ test:
 race:
 	$(MAKE) test TESTFLAGS=-race
 
+# SITES is the size of the larger database. BENCH picks benchmarks by name.
+SITES ?= 10000
+BENCH ?= .
+bench:
+	go test ./internal/bench -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 3h -sites $(SITES)
+
 lint: $(LINTER)
 	go vet ./...
 	go mod tidy -diff
@@ -47,6 +53,18 @@ generate:
 	REALMC_UPDATE=1 go test -count=1 ./policies -run CompiledCatalog
 	REALMC_UPDATE=1 go test -count=1 ./policies -run CompiledStock
 	REALMC_UPDATE=1 go test -count=1 ./docs
+
+dist:
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+	  os=$${platform%/*}; arch=$${platform#*/}; name=realmc-$(VERSION)-$$os-$$arch; \
+	  GOOS=$$os GOARCH=$$arch $(GOBUILD) -o dist/$$name/ ./cmd/realmc; \
+	  cp -R README.md docs examples dist/$$name; \
+	  cp bundle/*.schema.json dist/$$name; \
+	  find dist/$$name -name '*.go' -delete; \
+	  (cd dist; if [ $$os = windows ]; then zip -qr $$name.zip $$name; else tar -czf $$name.tar.gz $$name; fi; rm -r $$name); \
+	done
+	cd dist && $$(command -v sha256sum || echo shasum -a 256) realmc-* > SHA256SUMS
 
 clean:
 	rm -rf bin dist

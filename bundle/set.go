@@ -49,12 +49,24 @@ func (s Set) Minus(other Set) Set {
 	if len(other) == 0 {
 		return s
 	}
-	return slices.DeleteFunc(slices.Clone(s), other.Has)
+	return s.sift(other, false)
 }
 
 // Intersect returns the permissions that are in both sets.
-func (s Set) Intersect(other Set) Set {
-	return slices.DeleteFunc(slices.Clone(s), func(p Permission) bool { return !other.Has(p) })
+func (s Set) Intersect(other Set) Set { return s.sift(other, true) }
+
+// sift keeps the permissions that other has, or those that it lacks.
+func (s Set) sift(other Set, shared bool) Set {
+	kept := s[:0:0]
+	for _, p := range s {
+		for len(other) > 0 && other[0] < p {
+			other = other[1:]
+		}
+		if (len(other) > 0 && other[0] == p) == shared {
+			kept = append(kept, p)
+		}
+	}
+	return kept
 }
 
 // MarshalJSON writes the set as an array; an empty set is [], never null.

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -22,16 +20,7 @@ import (
 func Parse(inputs []Input) (*Policy, error) {
 	inputs = slices.SortedFunc(slices.Values(inputs), func(a, b Input) int { return cmp.Compare(a.Name, b.Name) })
 	parsed := make([]syntax, len(inputs))
-	var wg sync.WaitGroup
-	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
-	for i, input := range inputs {
-		slots <- struct{}{}
-		wg.Go(func() {
-			parsed[i] = parseFile(input)
-			<-slots
-		})
-	}
-	wg.Wait()
+	inParallel(len(inputs), func(i int) { parsed[i] = parseFile(inputs[i]) })
 
 	d := &decoder{policy: &Policy{}}
 	readable := true
@@ -81,12 +70,12 @@ func parseFile(input Input) syntax {
 		return s
 	}
 	// A heredoc's last line needs its line end.
-	parsed, diagnostics := hclsyntax.ParseConfig(append(safe, '\n'), input.Name, hcl.InitialPos)
+	body, diagnostics := parseHCL(append(safe, '\n'), input.Name)
 	if diagnostics.HasErrors() {
 		s.addDiagnostics(diagnostics)
 		return s
 	}
-	s.body, _ = parsed.Body.(*hclsyntax.Body)
+	s.body = body
 	return s
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/text"
@@ -12,29 +11,25 @@ import (
 
 // A record is all that is known of one permission, across releases.
 type record struct {
-	Name        bundle.Permission `json:"name"`
-	Tool        string            `json:"tool,omitempty"`
-	Description string            `json:"description,omitempty"`
-	Access      bundle.Access     `json:"access,omitempty"`
-	Scope       bundle.Scope      `json:"scope,omitempty"`
+	Name        bundle.Permission
+	Tool        string
+	Description string
+	Access      bundle.Access
+	Scope       bundle.Scope
 
-	// Status is keyed by version. It is empty for a name that came and went between 2.4 and 22.
-	Status     map[string]bundle.Status `json:"status,omitempty"`
-	ReplacedBy bundle.Set               `json:"replaced_by,omitempty"`
-	Relations  []relation               `json:"relations,omitempty"`
+	// Status is in the order of releases. It is blank for a name that came and went between 2.4 and 22.
+	Status     statuses
+	ReplacedBy bundle.Set
+	Relations  []relation
 }
+
+type statuses [len(releases)]bundle.Status
 
 type relation struct {
-	Kind     string     `json:"kind"`
-	Others   bundle.Set `json:"others"`
-	Versions []string   `json:"releases"`
+	Kind     string
+	Others   bundle.Set
+	Versions []string
 }
-
-var records = sync.OnceValues(func() ([]record, error) {
-	var list []record
-	err := readCompiled("catalog", &list)
-	return list, err
-})
 
 // Catalog returns what every known permission means in a release. Those that the
 // release lacks have the status retired or future.
@@ -42,19 +37,15 @@ var records = sync.OnceValues(func() ([]record, error) {
 // For the empty release it returns the latest catalog, except that each permission
 // keeps the relations that it had in the last release that used it.
 func Catalog(r bundle.Release) (bundle.Catalog, error) {
-	index := slices.Index(releases, cmp.Or(r, Latest()))
+	index := slices.Index(releases[:], cmp.Or(r, Latest()))
 	if index < 0 {
-		return bundle.Catalog{}, fmt.Errorf("there is no catalog %q: use %s", r, text.Or(releases))
+		return bundle.Catalog{}, fmt.Errorf("there is no catalog %q: use %s", r, text.Or(releases[:]))
 	}
-	list, err := records()
-	if err != nil {
-		return bundle.Catalog{}, err
-	}
-	entries := make(map[bundle.Permission]bundle.Entry, len(list))
-	for _, rec := range list {
+	entries := make(map[bundle.Permission]bundle.Entry, len(records))
+	for _, rec := range records {
 		entry := bundle.Entry{Tool: rec.Tool, Description: rec.Description, Access: rec.Access, Scope: rec.Scope, Status: rec.status(index)}
 		if entry.Status != bundle.StatusCurrent && entry.Status != bundle.StatusFuture {
-			entry.ReplacedBy = rec.ReplacedBy
+			entry.ReplacedBy = slices.Clone(rec.ReplacedBy)
 		}
 		rec.relate(&entry, version(cmp.Or(r, rec.lastUsed())))
 		entries[rec.Name] = entry
@@ -78,19 +69,19 @@ func Complete(partial bundle.Catalog, r bundle.Release) (bundle.Catalog, error) 
 }
 
 func (rec record) status(index int) bundle.Status {
-	if status, ok := rec.Status[version(releases[index])]; ok {
+	if status := rec.Status[index]; status != "" {
 		return status
 	}
-	knownBefore := slices.ContainsFunc(releases[:index], func(r bundle.Release) bool { return rec.Status[version(r)] != "" })
-	if knownBefore || len(rec.Status) == 0 && !releases[index].Legacy() {
+	knownBefore := slices.ContainsFunc(rec.Status[:index], func(s bundle.Status) bool { return s != "" })
+	if knownBefore || rec.Status == (statuses{}) && !releases[index].Legacy() {
 		return bundle.StatusRetired
 	}
 	return bundle.StatusFuture
 }
 
 func (rec record) lastUsed() bundle.Release {
-	for _, r := range slices.Backward(releases) {
-		if rec.Status[version(r)] == bundle.StatusCurrent {
+	for i, r := range slices.Backward(releases[:]) {
+		if rec.Status[i] == bundle.StatusCurrent {
 			return r
 		}
 	}

@@ -2,7 +2,7 @@ package policies
 
 import (
 	"cmp"
-	"encoding/json"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -46,13 +46,13 @@ type permissionBlock struct {
 func (p permissionBlock) record(tool string) record {
 	rec := record{
 		Name: bundle.Permission(p.Name), Tool: tool, Description: p.Description, Access: p.Access, Scope: p.Scope,
-		Status: map[string]bundle.Status{}, ReplacedBy: bundle.NewSet(p.ReplacedBy...),
+		ReplacedBy: bundle.NewSet(p.ReplacedBy...),
 	}
 	for status, versions := range map[bundle.Status][]string{
 		bundle.StatusCurrent: p.Current, bundle.StatusChecked: p.Checked, bundle.StatusSeeded: p.Seeded, bundle.StatusLeftover: p.Leftover,
 	} {
 		for _, v := range versions {
-			rec.Status[v] = status
+			rec.Status[slices.Index(releases[:], bundle.Release("sakai:"+v))] = status
 		}
 	}
 	for _, rel := range p.Relations {
@@ -83,13 +83,10 @@ func TestCompiledCatalogIsCurrent(t *testing.T) {
 	}
 	slices.SortFunc(list, func(a, b record) int { return cmp.Compare(a.Name, b.Name) })
 
-	lines := make([]string, len(list))
-	for i, rec := range list {
-		line, err := json.Marshal(rec)
-		if err != nil {
-			t.Fatal(err)
-		}
-		lines[i] = string(line)
+	var table strings.Builder
+	for _, rec := range list {
+		fmt.Fprintf(&table, "{%q, %q, %q, %q, %q, %#v, %#v, %#v},\n", rec.Name, rec.Tool, rec.Description, rec.Access, rec.Scope, rec.Status, rec.ReplacedBy, rec.Relations)
 	}
-	generated.Check(t, "compiled/catalog.json", "[\n"+strings.Join(lines, ",\n")+"\n]\n")
+	tidy := strings.NewReplacer("bundle.Set(nil)", "nil", "[]policies.relation(nil)", "nil", "[]policies.", "[]", "policies.relation", "", "policies.statuses", "statuses")
+	generated.CheckGo(t, "compiled_catalog.go", "package policies\n\nimport \"github.com/realmc/realmc/bundle\"\n\nvar records = []record{\n"+tidy.Replace(table.String())+"}\n")
 }

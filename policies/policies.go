@@ -2,13 +2,12 @@
 // of Sakai's releases.
 //
 // Both are written in HCL, under catalog/ and stock/. Parsing HCL is slow, so
-// commands start from the JSON under compiled/, which "make generate" rebuilds
+// commands start from the tables in compiled_*.go, which "make generate" rebuilds
 // and a test keeps current.
 package policies
 
 import (
 	"embed"
-	"encoding/json"
 	"fmt"
 	"io/fs"
 	"path"
@@ -20,14 +19,14 @@ import (
 	"github.com/realmc/realmc/lang"
 )
 
-//go:embed stock compiled
+//go:embed stock
 var files embed.FS
 
 // releases runs from oldest to newest. The first has a catalog and no stock realms.
-var releases = []bundle.Release{"sakai:2.1", "sakai:2.4", "sakai:22", "sakai:23", "sakai:25"}
+var releases = [...]bundle.Release{"sakai:2.1", "sakai:2.4", "sakai:22", "sakai:23", "sakai:25"}
 
 // Releases returns the releases that have a catalog, oldest first.
-func Releases() []bundle.Release { return slices.Clone(releases) }
+func Releases() []bundle.Release { return slices.Clone(releases[:]) }
 
 // Latest returns the newest release.
 func Latest() bundle.Release { return releases[len(releases)-1] }
@@ -35,7 +34,7 @@ func Latest() bundle.Release { return releases[len(releases)-1] }
 func version(r bundle.Release) string { return strings.TrimPrefix(string(r), "sakai:") }
 
 func checkStock(r bundle.Release) error {
-	switch i := slices.Index(releases, r); {
+	switch i := slices.Index(releases[:], r); {
 	case i == 0:
 		return fmt.Errorf("%s is a catalog only and has no realms: write catalog = %[1]q in a policy, or use %s", r, text.Or(releases[1:]))
 	case i < 0:
@@ -73,14 +72,29 @@ func Stock(r bundle.Release) (*bundle.Bundle, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &bundle.Bundle{Catalog: catalog}
-	return b, readCompiled(version(r), &b.Realms)
+	b := &bundle.Bundle{Catalog: catalog, Realms: map[bundle.RealmID]bundle.Realm{}}
+	for _, stored := range stockRealms {
+		if stored.release != r {
+			continue
+		}
+		realm := bundle.Realm{MaintainRole: stored.maintainRole, Roles: make(map[bundle.RoleName]bundle.Role, len(stored.roles))}
+		for _, role := range stored.roles {
+			realm.Roles[role.name] = bundle.Role{Permissions: slices.Clone(role.permissions)}
+		}
+		b.Realms[stored.id] = realm
+	}
+	return b, nil
 }
 
-func readCompiled[T any](name string, into *T) error {
-	data, err := files.ReadFile("compiled/" + name + ".json")
-	if err != nil {
-		return err
-	}
-	return json.Unmarshal(data, into)
+// A stockRealm holds no map, so that the compiler lays it out and start-up has nothing to build.
+type stockRealm struct {
+	release      bundle.Release
+	id           bundle.RealmID
+	maintainRole bundle.RoleName
+	roles        []stockRole
+}
+
+type stockRole struct {
+	name        bundle.RoleName
+	permissions bundle.Set
 }

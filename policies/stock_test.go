@@ -1,7 +1,9 @@
 package policies_test
 
 import (
-	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,13 +28,18 @@ func load(t *testing.T, version string) *bundle.Bundle {
 }
 
 func TestCompiledStockIsCurrent(t *testing.T) {
+	var table strings.Builder
 	for _, version := range stockVersions {
-		data, err := json.Marshal(load(t, version).Realms)
-		if err != nil {
-			t.Fatal(err)
+		realms := load(t, version).Realms
+		for _, id := range slices.Sorted(maps.Keys(realms)) {
+			fmt.Fprintf(&table, "{%q, %q, %q, []stockRole{\n", "sakai:"+version, id, realms[id].MaintainRole)
+			for _, name := range slices.Sorted(maps.Keys(realms[id].Roles)) {
+				fmt.Fprintf(&table, "{%q, %#v},\n", name, realms[id].Roles[name].Permissions)
+			}
+			table.WriteString("}},\n")
 		}
-		generated.Check(t, "compiled/"+version+".json", strings.ReplaceAll(string(data), "]},", "]},\n")+"\n")
 	}
+	generated.CheckGo(t, "compiled_stock.go", "package policies\n\nimport \"github.com/realmc/realmc/bundle\"\n\nvar stockRealms = []stockRealm{\n"+table.String()+"}\n")
 }
 
 // The tables come from running each release's install script on MariaDB.
@@ -42,7 +49,7 @@ func TestStockEqualsAFreshInstall(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for form, b := range map[string]*bundle.Bundle{"hcl": load(t, version), "json": precompiled} {
+		for form, b := range map[string]*bundle.Bundle{"hcl": load(t, version), "compiled": precompiled} {
 			t.Run(version+"/"+form, func(t *testing.T) {
 				if diff := cmp.Diff(testutil.GrantTable(t, "sakai-"+version+".grants.tsv"), testutil.Grants(b)); diff != "" {
 					t.Errorf("grants (-install +ours):\n%s", diff)

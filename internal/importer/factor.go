@@ -8,8 +8,8 @@ import (
 	"github.com/realmc/realmc/bundle"
 )
 
-// maxModels bounds the roles and realms that each is measured against, to keep the work linear.
-const maxModels = 100
+// These bound the roles and templates that each is measured against, to keep the work linear.
+const maxModels, maxParents = 100, 12
 
 // A realmPlan is how to write one realm.
 type realmPlan struct {
@@ -47,13 +47,18 @@ func family(id bundle.RealmID) bundle.RealmID {
 // factor plans every realm of want. Whatever is extended is planned before, so there can be no cycle.
 func factor(want, base *bundle.Bundle) []*realmPlan {
 	var plans []*realmPlan
+	parents := map[bundle.RealmID][]*realmPlan{}
 	for _, id := range slices.Sorted(maps.Keys(want.Realms)) {
 		p := &realmPlan{id: id, want: want.Realms[id], roles: map[bundle.RoleName]*rolePlan{}}
 		p.start, p.inBase = base.Realms[id]
+		kind, _ := id.Template()
 		if site, ok := id.Site(); ok && !p.inBase && isSiteBlock(want, id) {
 			p.start = want.Realms[want.Template(bundle.SiteTemplate, want.Sites[site].Type)]
-		} else if kind, _ := id.Template(); kind != "" && !p.inBase {
-			p.chooseParent(plans[:min(len(plans), maxModels)], kind)
+		} else if kind != "" && !p.inBase {
+			p.chooseParent(parents[kind])
+		}
+		if len(parents[kind]) < maxParents {
+			parents[kind] = append(parents[kind], p)
 		}
 		plans = append(plans, p)
 	}
@@ -107,20 +112,18 @@ func isSiteBlock(b *bundle.Bundle, id bundle.RealmID) bool {
 }
 
 // chooseParent lets a template extend an earlier one of its kind, if it has all of that one's roles nearly as they are.
-func (p *realmPlan) chooseParent(earlier []*realmPlan, kind bundle.RealmID) {
+func (p *realmPlan) chooseParent(earlier []*realmPlan) {
 	bestSaving := 0
 	for _, other := range earlier {
-		if k, _ := other.id.Template(); k != kind {
-			continue
-		}
 		saving := 0
 		for name, role := range other.want.Roles {
 			own, has := p.want.Roles[name]
-			if !has || len(role.Permissions.Minus(own.Permissions)) > len(role.Permissions)/10 {
+			revoked := len(role.Permissions.Minus(own.Permissions))
+			if !has || revoked > len(role.Permissions)/10 {
 				saving = 0
 				break
 			}
-			saving += len(role.Permissions) - 2*len(role.Permissions.Minus(own.Permissions))
+			saving += len(role.Permissions) - 2*revoked
 		}
 		if saving > bestSaving {
 			bestSaving, p.extends, p.start = saving, other.id, other.want

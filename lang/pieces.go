@@ -1,0 +1,80 @@
+package lang
+
+import (
+	"bytes"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+)
+
+// pieceSize is small enough that the parser's tokens stay cheap to allocate.
+const pieceSize = 2 << 10
+
+// parseHCL is [hclsyntax.ParseConfig], but faster on a large file: it parses pieces
+// of it on all cores. A cut is made after a brace that stands alone on its line. If
+// that was not the end of a top-level block, the piece before it cannot parse; and at
+// any fault the file is parsed whole, so the pieces never show in a diagnostic.
+func parseHCL(source []byte, name string) (*hclsyntax.Body, hcl.Diagnostics) {
+	if pieces := cut(source); len(pieces) > 1 {
+		bodies := make([]*hclsyntax.Body, len(pieces))
+		inParallel(len(pieces), func(i int) {
+			if body, diagnostics := parseBody(pieces[i].text, name, pieces[i].start); !diagnostics.HasErrors() && len(body.Attributes) == 0 {
+				bodies[i] = body
+			}
+		})
+		if !slices.Contains(bodies, nil) {
+			whole := &hclsyntax.Body{}
+			for _, body := range bodies {
+				whole.Blocks = append(whole.Blocks, body.Blocks...)
+			}
+			return whole, nil
+		}
+	}
+	return parseBody(source, name, hcl.InitialPos)
+}
+
+func parseBody(source []byte, name string, start hcl.Pos) (*hclsyntax.Body, hcl.Diagnostics) {
+	parsed, diagnostics := hclsyntax.ParseConfig(source, name, start)
+	body, _ := parsed.Body.(*hclsyntax.Body)
+	return body, diagnostics
+}
+
+type piece struct {
+	text  []byte
+	start hcl.Pos
+}
+
+func cut(source []byte) []piece {
+	const blockEnd = "\n}\n"
+	var pieces []piece
+	for start := hcl.InitialPos; start.Byte < len(source); {
+		text := source[start.Byte:]
+		if i := bytes.Index(text[min(pieceSize, len(text)):], []byte(blockEnd)); i >= 0 {
+			text = text[:pieceSize+i+len(blockEnd)]
+		}
+		pieces = append(pieces, piece{text, start})
+		start.Byte, start.Line = start.Byte+len(text), start.Line+bytes.Count(text, []byte("\n"))
+	}
+	return pieces
+}
+
+// inParallel calls work for each number below n, on as many goroutines as there are cores.
+func inParallel(n int, work func(int)) {
+	jobs := make(chan int, n)
+	for i := range n {
+		jobs <- i
+	}
+	close(jobs)
+	var wg sync.WaitGroup
+	for range min(n, runtime.GOMAXPROCS(0)) {
+		wg.Go(func() {
+			for i := range jobs {
+				work(i)
+			}
+		})
+	}
+	wg.Wait()
+}

@@ -1,0 +1,39 @@
+package lang
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"pgregory.net/rapid"
+
+	"github.com/realmc/realmc/internal/testutil"
+)
+
+func TestPiecesParseAsTheWholeDoes(t *testing.T) {
+	parts := []string{
+		"a \"é\" {\n  b = [\"c\"]\n}\n", "# " + strings.Repeat("x", pieceSize) + "\n", "a {\nb {\n}\n}\n",
+		"/*\n}\nhidden {\n}\n*/\n", "a {\nb = <<E\n}\nhidden {\n}\nE\n}\n", "a {\nb = {\n}\n}\n",
+	}
+	faults := []string{"", "", "", "", "a = {\n}\n", "/*\n}\n", "}\n", "a {\n"}
+	places := func(body *hclsyntax.Body) (ranges []hcl.Range) {
+		for _, block := range body.Blocks {
+			_ = hclsyntax.VisitAll(block, func(node hclsyntax.Node) hcl.Diagnostics {
+				ranges = append(ranges, node.Range())
+				return nil
+			})
+		}
+		return ranges
+	}
+	testutil.Property(t, func(t *rapid.T) {
+		some := rapid.SliceOf(rapid.SampledFrom(parts))
+		source := []byte(strings.Join(some.Draw(t, "before"), "") + rapid.SampledFrom(faults).Draw(t, "fault") + strings.Join(some.Draw(t, "after"), ""))
+		want, wantDiagnostics := parseBody(source, "x", hcl.InitialPos)
+		got, diagnostics := parseHCL(source, "x")
+		if d := cmp.Diff(places(want), places(got)); d != "" || len(diagnostics) != len(wantDiagnostics) || len(got.Attributes) != len(want.Attributes) {
+			t.Fatalf("%v\n%s", diagnostics, d)
+		}
+	})
+}
