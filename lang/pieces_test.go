@@ -1,15 +1,13 @@
 package lang
 
 import (
+	"math/rand/v2"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
-	"pgregory.net/rapid"
-
-	"github.com/realmc/realmc/internal/testutil"
 )
 
 func TestPiecesParseAsTheWholeDoes(t *testing.T) {
@@ -27,13 +25,18 @@ func TestPiecesParseAsTheWholeDoes(t *testing.T) {
 		}
 		return ranges
 	}
-	testutil.Property(t, func(t *rapid.T) {
-		some := rapid.SliceOf(rapid.SampledFrom(parts))
-		source := []byte(strings.Join(some.Draw(t, "before"), "") + rapid.SampledFrom(faults).Draw(t, "fault") + strings.Join(some.Draw(t, "after"), ""))
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 300 {
+		var source []byte
+		for i := range 15 {
+			if source = append(source, parts[random.IntN(len(parts))]...); i == 7 {
+				source = append(source, faults[random.IntN(len(faults))]...)
+			}
+		}
 		want, wantDiagnostics := parseBody(source, "x", hcl.InitialPos)
 		got, diagnostics := parseHCL(source, "x")
 		if d := cmp.Diff(places(want), places(got)); d != "" || len(diagnostics) != len(wantDiagnostics) || len(got.Attributes) != len(want.Attributes) {
 			t.Fatalf("%v\n%s", diagnostics, d)
 		}
-	})
+	}
 }

@@ -3,6 +3,7 @@ package audit
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -68,6 +69,9 @@ type Item struct {
 // asserts are the policy's. The helper and the account templates are the state's,
 // as those decide what holds now.
 func Run(policy *compile.Policy, state *sakaidb.State) (*Report, error) {
+	if state == nil || !state.Tables.Has(sakaidb.Sites) {
+		return nil, errors.New("an audit needs a database, or a dump that has the table SAKAI_SITE")
+	}
 	a := &auditor{
 		policy: policy, report: &Report{Violations: []*Item{}, Drift: []*Item{}, Notes: []string{}},
 		types: policy.Bundle.Types(bundle.SiteContext), cases: map[roleCase]*caseRealms{}, siteRoles: map[bundle.SiteID][]siteRole{},

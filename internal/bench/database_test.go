@@ -47,7 +47,9 @@ func (r rig) databaseJobs(b *testing.B, policy string, sites int) map[string]job
 		db.Do(takeItBack)
 		_ = os.Remove(journal)
 	}
-	client := func(query string) []string { return db.Command("mariadb", "--quick", "--batch", "--execute="+query).Args }
+	client := func(query string) []string {
+		return db.Command("mariadb", "--quick", "--batch", "--execute="+query).Args
+	}
 	return map[string]job{
 		"plan":       r.job("plan", policy, "--against", db.URL()),
 		"backfill":   {args: r.job("apply", policy, "--db", db.URL(), "--backfill", "--yes", "--journal", journal).args, reset: reset},

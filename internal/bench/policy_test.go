@@ -111,7 +111,7 @@ func BenchmarkRefusal(b *testing.B) {
 		"copies.hcl":    copies,
 		"workbook.xlsx": workbook.String(),
 		"value.sql":     "INSERT INTO SAKAI_REALM_ROLE VALUES (1, '" + strings.Repeat("a", 100<<20) + "');",
-		"statement.sql": "DELETE FROM SAKAI_REALM WHERE REALM_KEY IN (" + strings.Repeat("1,", 7<<20) + "1);",
+		"statement.sql": "INSERT INTO SAKAI_REALM_ROLE SELECT NULL, 'a' WHERE 1 IN (" + strings.Repeat("1,", 7<<20) + "1);",
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		j := r.job("compile", testutil.WriteFile(b, filepath.Join(b.TempDir(), name), files[name]))

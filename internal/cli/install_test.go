@@ -81,6 +81,11 @@ func TestFaultyScripts(t *testing.T) {
 	realmc(t, 2, "lint", file(t, "x.sql", "CREATE TABLE WANTED"+changes)).says(t, "upgrade script")
 	realmc(t, 2, "lint", file(t, "x.sql", "ALTER TABLE SAKAI_SITE ADD X INT;\nUPDATE SAKAI_SITE SET X = 1;")).says(t, "upgrade script")
 
+	for _, pasted := range []string{"DELETE\u00a0FROM\u00a0SAKAI_REALM_RL_FN;", "INSERT INTO SAKAI_REALM_ROLE VALUES (DEFAULT, ‘a’);", "\u200bDELETE FROM SAKAI_REALM_RL_FN;"} {
+		realmc(t, 2, "lint", file(t, "x.sql", installScript+pasted)).says(t, "line 20", "stands outside quotes")
+	}
+	realmc(t, 2, "lint", file(t, "x.sql", installScript+"SELECT "+strings.Repeat("1,", 500_000))).says(t, "a million words")
+
 	// A dump with a change after it is a script.
 	edited := compiled(t, file(t, "x.sql", mariadb.CampusSQL(t)+"DELETE FROM SAKAI_REALM_RL_FN WHERE REALM_KEY <> 4;"))
 	equal(t, "grants", 3, len(testutil.Grants(edited)))

@@ -92,6 +92,7 @@ func TestAmbiguousSheetsAreRefused(t *testing.T) {
 		"realm,role,permission\n!r,a,x.y\n!r,a":               "cut short",
 		"realm,role,permission\n!r,\"a,x.y\n":                 "line 2: a quote",
 		"realm,role,permission,function\n!r,a,x.y,x.z\n":      "two columns mean",
+		"realm,role,permission\n!r,é,a.b\n!r,\xe9,a.b":        "not UTF-8",
 		"realm,role,permission\n":                             "holds no grants",
 		"\xff\xfe\x00\x00r\x00\x00\x00e\x00\x00\x00a\x00\x00": "UTF-32",
 	} {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/atomicfile"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -34,8 +35,25 @@ func (s *script) say(what string, statements ...string) {
 	}
 }
 
-// Scripts returns SQL that carries out the plan, and SQL that takes it back.
-func (p *Plan) Scripts(dialect Dialect) (forward, undo string) {
+// WriteScripts writes SQL that carries out the plan, and SQL that takes it back. Either path may be empty.
+func (p *Plan) WriteScripts(dialect Dialect, forwardPath, undoPath string) error {
+	if forwardPath == "" && undoPath == "" {
+		return nil
+	}
+	forward, undo := p.scripts(dialect)
+	// The way back is written first: there must never be a new script with an old undo.
+	if undoPath != "" {
+		if err := atomicfile.WriteBytes(undoPath, []byte(undo)); err != nil {
+			return err
+		}
+	}
+	if forwardPath == "" {
+		return nil
+	}
+	return atomicfile.WriteBytes(forwardPath, []byte(forward))
+}
+
+func (p *Plan) scripts(dialect Dialect) (forward, undo string) {
 	w := writer{dialect, p.tables}
 	content, _ := json.Marshal([]any{p.Steps, p.Backfill}) // plain data always encodes
 	m := memory{writer: w, backfill: p.Backfill, own: listedRealms(p.Steps), prefix: fmt.Sprintf("REALMC_%.5X", sha256.Sum256(content))}

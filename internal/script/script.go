@@ -17,9 +17,9 @@ import (
 
 // Limits. Sakai's own scripts are under 1 MiB, and run in a fraction of a second.
 const (
-	MaxSize      = 16 << 20
-	TimeLimit    = 20 * time.Second
-	maxStatement = 500_000 // tokens
+	MaxSize   = 16 << 20
+	TimeLimit = 20 * time.Second
+	maxTokens = 1_000_000 // of the whole script
 )
 
 // A Result is what a script built, and what went wrong on the way. Close its Database.
@@ -107,8 +107,6 @@ func (r *runner) run(s statement) error {
 		return fmt.Errorf("a semicolon is missing before the %s on line %d", strings.ToUpper(s[i].text), s[i].line)
 	}
 	switch {
-	case len(s) > maxStatement:
-		return errors.New("the statement is too long: split it")
 	case s.changesRows() && r.matters(target):
 		return r.change(s, target)
 	case s.changesRows():

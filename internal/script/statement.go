@@ -1,6 +1,7 @@
 package script
 
 import (
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -85,6 +86,7 @@ func split(source string) ([]statement, bool, error) {
 			statements = append(statements, words("SET", "FOREIGN_KEY_CHECKS", "=", string(m[1])))
 		}
 	}
+	tokens := 0
 	l.Next()
 	for l.SkipClientLines(); l.Kind != sqltext.EOF; l.SkipClientLines() {
 		var s statement
@@ -94,6 +96,9 @@ func split(source string) ([]statement, bool, error) {
 			continue
 		}
 		for ; l.Kind != sqltext.EOF && !l.Is(";"); l.Next() {
+			if tokens++; tokens > maxTokens {
+				l.Fail(errors.New("a script may have a million words and symbols, and this one has more: load it into a database, and read that"))
+			}
 			s = append(s, token{l.Kind, string(l.Text), l.Line})
 		}
 		statements = append(statements, s)

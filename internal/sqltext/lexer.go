@@ -6,7 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // MaxToken is the size in bytes of the longest name or value that is kept.
@@ -183,7 +186,16 @@ func (l *Lexer) word() {
 			l.keep(l.buf[start:l.pos])
 		}
 		if l.pos < len(l.buf) || !l.fill(1) {
-			return
+			break
+		}
+	}
+	// A no-break space or a curly quote would join keywords into a word that means nothing.
+	if len(l.Text) < maxComment && slices.ContainsFunc(l.Text, func(c byte) bool { return c >= utf8.RuneSelf }) {
+		for _, r := range string(l.Text) {
+			if r >= utf8.RuneSelf && !unicode.In(r, unicode.L, unicode.M, unicode.N) {
+				l.Fail(fmt.Errorf("the character %U stands outside quotes, perhaps pasted from a web page or a word processor: retype it as a plain space or quote", r))
+				return
+			}
 		}
 	}
 }
