@@ -1,0 +1,162 @@
+// Package docs_test runs the manual. A console block's commands are run, and its
+// output must be theirs; "make generate" fills it in. An hcl block is saved under the
+// name that follows its language or, with none, must be a policy that compiles.
+package docs_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/realmc/realmc/internal/cli"
+	"github.com/realmc/realmc/internal/testutil"
+	"github.com/realmc/realmc/internal/testutil/generated"
+	"github.com/realmc/realmc/internal/testutil/mariadb"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(mariadb.Stopping{M: m}, map[string]func(){
+		"realmc": func() { os.Exit(cli.Main(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) },
+	})
+}
+
+const exampleURL = "mysql://sakai@db.example.edu/sakai"
+
+var (
+	fence  = regexp.MustCompile("(?ms)^```(\\w+) ?(\\S*)\n(.*?)^```$")
+	moment = regexp.MustCompile(`\d{4}-\d\d-\d\d \d\d:\d\d:\d\d UTC`)
+	link   = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+)
+
+func pages(t *testing.T) []string {
+	t.Helper()
+	paths, err := filepath.Glob("*.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return append(paths, "../README.md")
+}
+
+// A shell is a reader's folder, with the examples and a dump in it.
+type shell struct {
+	t        *testing.T
+	dir, url string
+}
+
+func newShell(t *testing.T) *shell {
+	t.Helper()
+	s := &shell{t: t, dir: t.TempDir(), url: exampleURL}
+	if err := os.CopyFS(filepath.Join(s.dir, "examples"), os.DirFS("../examples")); err != nil {
+		t.Fatal(err)
+	}
+	s.must("cp '" + testutil.Path("testdata", "reference", "campus.sql.gz") + "' sakai.sql.gz")
+	return s
+}
+
+// run returns a command's output and exit code. One that could not run ends the test.
+func (s *shell) run(command string) (string, int) {
+	s.t.Helper()
+	if strings.Contains(command, exampleURL) && s.url == exampleURL {
+		s.url = mariadb.Campus(s.t).URL()
+	}
+	cmd := exec.Command(testutil.Need(s.t, "sh"), "-c", strings.ReplaceAll(command, exampleURL, s.url))
+	cmd.Dir, cmd.Env = s.dir, append(os.Environ(), "GIT_CONFIG_NOSYSTEM=1", "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CEILING_DIRECTORIES="+filepath.Dir(s.dir),
+		"GIT_AUTHOR_NAME=test", "GIT_COMMITTER_NAME=test", "EMAIL=test@example.invalid")
+	out, err := cmd.CombinedOutput()
+	if err != nil && cmd.ProcessState.ExitCode() != 1 {
+		s.t.Fatalf("%s: %v\n%s", command, err, out)
+	}
+	return moment.ReplaceAllString(strings.ReplaceAll(string(out), s.url, exampleURL), "2027-01-05 09:30:00 UTC"), cmd.ProcessState.ExitCode()
+}
+
+func (s *shell) must(command string) string {
+	s.t.Helper()
+	out, code := s.run(command)
+	if code != 0 {
+		s.t.Fatalf("%s:\n%s", command, out)
+	}
+	return out
+}
+
+// play acts on a fenced block, and returns it as it should be.
+func (s *shell) play(block string) string {
+	s.t.Helper()
+	parts := fence.FindStringSubmatch(block)
+	switch language, name, body := parts[1], parts[2], parts[3]; {
+	case language == "hcl" && name != "":
+		testutil.WriteFile(s.t, filepath.Join(s.dir, name), body)
+		s.must("realmc fmt --check " + name)
+	case language == "hcl":
+		path := testutil.WriteFile(s.t, filepath.Join(s.t.TempDir(), "block.hcl"), body)
+		s.must("realmc compile '" + path + "'")
+	case language == "console":
+		var played strings.Builder
+		for line := range strings.Lines(body) {
+			if command, ok := strings.CutPrefix(line, "$ "); ok {
+				out, _ := s.run(command)
+				fmt.Fprintf(&played, "%s%s", line, out)
+				if out != "" {
+					played.WriteString("\n")
+				}
+			}
+		}
+		return "```console\n" + strings.TrimRight(played.String(), "\n") + "\n```"
+	}
+	return block
+}
+
+func TestPagesShowRealOutput(t *testing.T) {
+	for _, page := range pages(t) {
+		t.Run(page, func(t *testing.T) {
+			t.Parallel()
+			s, content := newShell(t), testutil.ReadFile(t, page)
+			if page == "rules.md" {
+				content = "# Lint rules\n\n<!-- Written by \"make generate\" from the rules' own text. -->\n\n" +
+					"`realmc rules ID` prints the same text. See the language for [suppressions](language.md#suppressing-a-finding) and severities.\n\n" +
+					s.must("realmc rules --format markdown")
+			}
+			generated.Check(t, page, fence.ReplaceAllStringFunc(content, s.play))
+		})
+	}
+}
+
+func TestLinksLeadSomewhere(t *testing.T) {
+	for _, page := range pages(t) {
+		for _, match := range link.FindAllStringSubmatch(testutil.ReadFile(t, page), -1) {
+			target := page
+			if match[1] != "" {
+				target = filepath.Join(filepath.Dir(page), match[1])
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if match[2] != "" && !strings.Contains(strings.ReplaceAll(strings.ToLower(testutil.ReadFile(t, target)), " ", "-"), "#-"+match[2]+"\n") {
+				t.Errorf("%s: %s has no heading %q", page, target, match[2])
+			}
+		}
+	}
+}
+
+func TestTheExportForOracleReadsBack(t *testing.T) {
+	db, s := mariadb.Campus(t), newShell(t)
+	query := regexp.MustCompile("(?s)```sql\n(.*?)```").FindStringSubmatch(testutil.ReadFile(t, "sources.md"))[1]
+	rows, err := db.Client(query, "--batch", "--default-character-set=utf8mb4", "--init-command=SET sql_mode = ORACLE")
+	if err != nil {
+		t.Fatal(err, rows)
+	}
+	var export bytes.Buffer
+	w := csv.NewWriter(&export)
+	for line := range strings.Lines(strings.ReplaceAll(rows, "\tNULL", "\t")) {
+		_ = w.Write(strings.Split(strings.TrimSuffix(line, "\n"), "\t")) // a buffer takes anything
+	}
+	w.Flush()
+	testutil.WriteFile(t, filepath.Join(s.dir, "export.csv"), export.String())
+	s.must("realmc diff --exit-code export.csv sakai.sql.gz")
+}
