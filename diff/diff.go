@@ -80,8 +80,8 @@ const (
 	NewOnly   Reach = "new-only"  // only in sites, groups and workspaces made afterwards
 )
 
-// ReachOf returns the reach of a change to a realm.
-func ReachOf(id bundle.RealmID) Reach {
+// reachOf returns the reach of a change to a realm.
+func reachOf(id bundle.RealmID) Reach {
 	kind, _ := id.Template()
 	if kind == bundle.SiteTemplate || kind == bundle.GroupTemplate || id == bundle.WorkspaceTemplate || id == bundle.RoleTemplate {
 		return NewOnly

@@ -16,7 +16,7 @@ func (c *comparison) findLikenesses() {
 	var models []row
 	for _, id := range slices.Sorted(maps.Keys(c.to.Realms)) {
 		for _, name := range slices.Sorted(maps.Keys(c.to.Realms[id].Roles)) {
-			if ReachOf(id) == NewOnly && c.from.Realms[id].HasRole(name) && len(models) < maxModels/2 {
+			if reachOf(id) == NewOnly && c.from.Realms[id].HasRole(name) && len(models) < maxModels/2 {
 				models = append(models, row{realm: id, role: name})
 			}
 		}

@@ -11,7 +11,7 @@ import (
 )
 
 func (c *comparison) add(change Change) {
-	change.Reach = ReachOf(change.Realm)
+	change.Reach = reachOf(change.Realm)
 	change.Assessment = c.assess(change)
 	if change.Kind == KindPermission {
 		c.rows[row{change.Realm, change.Role, change.Permission}] = len(c.report.Changes)

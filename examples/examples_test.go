@@ -1,3 +1,4 @@
+// Package examples_test holds the example policies to the tables that they come from.
 package examples_test
 
 import (

@@ -108,14 +108,14 @@ type roleCase struct {
 	role     bundle.RoleName
 	// own, auth and anon are the shapes of the role and the public roles, or absent.
 	own, auth, anon int
-	// joiner is true for the site's joiner role; inSite and learner describe a group's role in its site.
-	joiner, inSite, learner bool
+	// joiner and creator are true for those roles of a site; inSite and learner describe a group's role in its site.
+	joiner, creator, inSite, learner bool
 }
 
 const absent = -1
 
 type caseRealms struct {
-	// roles holds the role and the public roles, as far as the realm has them.
+	// roles holds the role, and those public roles that the realm has.
 	roles  map[bundle.RoleName]bundle.Role
 	realms []bundle.RealmID
 }
@@ -159,14 +159,15 @@ func (a *auditor) file(realm sakaidb.SiteRealm) {
 		return absent
 	}
 	c.auth, c.anon = shape(bundle.Auth), shape(bundle.Anon)
+	creator := bundle.Realm{MaintainRole: realm.MaintainRole}.CreatorRole()
 	fileRole := func(name bundle.RoleName) {
-		c.role, c.own, c.joiner = name, shape(name), !realm.IsGroup && realm.JoinerRole == name
+		c.role, c.own, c.joiner, c.creator = name, shape(name), !realm.IsGroup && realm.JoinerRole == name, !realm.IsGroup && creator == name
 		if realm.IsGroup {
 			i := slices.IndexFunc(a.siteRoles[realm.SiteID], func(r siteRole) bool { return r.name == name })
 			c.inSite, c.learner = i >= 0, i >= 0 && a.siteRoles[realm.SiteID][i].learner
 		}
 		if a.cases[c] == nil {
-			a.cases[c] = &caseRealms{roles: map[bundle.RoleName]bundle.Role{}}
+			a.cases[c] = &caseRealms{roles: map[bundle.RoleName]bundle.Role{name: {}}}
 			for _, role := range realm.Roles {
 				if role.Name == name || role.Name.Public() {
 					a.cases[c].roles[role.Name] = bundle.Role{Permissions: role.Permissions}
@@ -184,6 +185,9 @@ func (a *auditor) file(realm sakaidb.SiteRealm) {
 		if shape(name) == absent {
 			fileRole(name)
 		}
+	}
+	if !realm.IsGroup && shape(creator) == absent {
+		fileRole(creator)
 	}
 }
 
@@ -234,7 +238,7 @@ func (a *auditor) drift(c roleCase, note func(roleCase, Finding)) {
 	// Since 22 a group has the roles of its site, whatever its template has.
 	fitted := c.of == "group" && !a.policy.Bundle.Catalog.Release.Legacy()
 	switch actual := a.cases[c].roles[c.role].Permissions; {
-	case c.template == "":
+	case c.template == "", c.own == absent && !inTemplate:
 	case c.own == absent && (!fitted || c.inSite):
 		note(c, Finding{Kind: MissingRole})
 	case !inTemplate && (!fitted || !c.inSite):

@@ -27,8 +27,8 @@ func (a *auditor) violations(cases []roleCase, live *bundle.Bundle, note func(ro
 		kind, _ := id.Template()
 		return id != bundle.Helper && kind != bundle.UserTemplate
 	})
-	// A role that is missing still has what the public has, but nobody holds it.
-	cases = slices.DeleteFunc(slices.Clone(cases), func(c roleCase) bool { return c.own == absent })
+	// A role that is missing matters only if it is the maintain role.
+	cases = slices.DeleteFunc(slices.Clone(cases), func(c roleCase) bool { return c.own == absent && !c.creator })
 	for chunk := range slices.Chunk(cases, casesPerBundle) {
 		b := &bundle.Bundle{Catalog: a.policy.Bundle.Catalog, Realms: maps.Clone(everywhere), Sites: map[bundle.SiteID]bundle.Site{}}
 		byRealm := map[bundle.RealmID]roleCase{}
@@ -37,7 +37,9 @@ func (a *auditor) violations(cases []roleCase, live *bundle.Bundle, note func(ro
 		}
 		accounts := &accounts{Bundle: b, tables: map[bundle.Type]map[bundle.RoleName]bundle.Set{}, types: b.Types(bundle.UserContext)}
 		for id, c := range byRealm {
-			a.checkAsserts(accounts, id, c, note)
+			if c.own != absent {
+				a.checkAsserts(accounts, id, c, note)
+			}
 		}
 		findings, err := lint.Run(&compile.Policy{Bundle: b, Rules: a.policy.Rules}, lint.Options{Only: accessRules})
 		if err != nil {
@@ -56,7 +58,10 @@ func (a *auditor) violations(cases []roleCase, live *bundle.Bundle, note func(ro
 
 // addCase adds a realm that stands for a case, and returns its id.
 func (a *auditor) addCase(b *bundle.Bundle, c roleCase, name string) bundle.RealmID {
-	realm := bundle.Realm{Roles: a.cases[c].roles, MaintainRole: a.policy.Bundle.Realms[c.template].MaintainRole}
+	realm := bundle.Realm{Roles: a.cases[c].roles, MaintainRole: c.role}
+	if !c.creator {
+		realm.MaintainRole += " (another)"
+	}
 	if c.of != "group" {
 		site := bundle.Site{Type: c.siteType}
 		if c.joiner {

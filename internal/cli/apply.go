@@ -116,7 +116,7 @@ func (a *app) undoCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, args []string) error { return a.undo(cmd.Context(), args[0], out.format, w) },
 	}
 	out.flags(cmd, report.Text, report.JSON)
-	w.add(cmd, "undo although the journal was written on another server")
+	w.add(cmd, "undo although the journal is from another server, or the same grants have changed again")
 	return cmd
 }
 

@@ -77,6 +77,15 @@ func TestAuditSeesGroupsAndTheHelper(t *testing.T) {
 	realmc(t, 0, "audit", policy, "--against", db.URL()).says(t, "4 course sites gave Student content.new", "6 course sites lack the role Técnico de aula", "In 4 course sites, Student has asn.grade")
 	realmc(t, 2, "audit", policy, "--against", "sakai:25").says(t, "needs a database")
 
+	db.Do("UPDATE SAKAI_REALM SET MAINTAIN_ROLE = IF(REALM_ID = '/site/CHEM_125', NULL, (SELECT ROLE_KEY FROM SAKAI_REALM_ROLE WHERE ROLE_NAME = 'Student')) WHERE REALM_ID IN ('/site/CHEM_125', '/site/CHEM_135')")
+	var lockedOut []string
+	for _, item := range decode[auditReport](t, realmc(t, 0, "audit", policy, "--against", db.URL(), "--format", "json")).Violations {
+		if item.Name == "maintain-role" {
+			lockedOut = append(lockedOut, item.Role+" in "+strings.Join(item.Sites, ", "))
+		}
+	}
+	equal(t, "creators locked out", []string{"Student in CHEM_135", "maintain in CHEM_125"}, lockedOut)
+
 	const group = "/site/CHEM_110/group/9c842b6a-8b52-4b4f-99d7-b4035596dfde"
 	db.Do(strings.Replace(giveStudent, "!site.template.course", group, 1), "asn.grade")
 	db.Do(strings.Replace(giveStudent, "!site.template.course", "!site.helper", 1), "gradebook.gradeAll")

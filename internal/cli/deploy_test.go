@@ -98,13 +98,14 @@ func client(db *mariadb.Database, script string, options ...string) error {
 	return nil
 }
 
-// inOracleMode stands in for SQL*Plus, and for the one procedure that MariaDB lacks.
+// inOracleMode stands in for SQL*Plus, and for the objects of Oracle that MariaDB lacks.
 func inOracleMode(db *mariadb.Database, script string) error {
 	script = regexp.MustCompile(`(?m)^(SET DEFINE|SET SQLBLANKLINES|WHENEVER) .*$`).ReplaceAllString(script, "")
 	return client(db, `
 CREATE SEQUENCE IF NOT EXISTS SAKAI_REALM_SEQ START WITH 1000000;
 CREATE SEQUENCE IF NOT EXISTS SAKAI_REALM_ROLE_SEQ START WITH 1000;
 CREATE SEQUENCE IF NOT EXISTS SAKAI_REALM_FUNCTION_SEQ START WITH 1000;
+CREATE OR REPLACE VIEW USER_TABLES AS SELECT TABLE_NAME FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE();
 CREATE OR REPLACE PROCEDURE RAISE_APPLICATION_ERROR(code INT, message TEXT) SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = message;
 SET sql_mode = 'ORACLE,EMPTY_STRING_IS_NULL';
 DELIMITER $$
@@ -227,25 +228,6 @@ func TestABackfillSinceAnEarlierState(t *testing.T) {
 	})
 }
 
-func TestUndoKeepsWhatPeopleHaveComeToRelyOn(t *testing.T) {
-	t.Parallel()
-	policy := overCampus(t, "", announceNoChat[:len(announceNoChat)-1]+"role \"Tutor\" { grant = [\"site.visit\"] }\n}")
-	eachWay(t, func(t *testing.T, deploy way) {
-		db := mariadb.Campus(t)
-		const deleteASite = `SELECT REALM_KEY INTO @key FROM SAKAI_REALM WHERE REALM_ID = '/site/CHEM_120';
-DELETE FROM SAKAI_REALM_RL_FN WHERE REALM_KEY = @key; DELETE FROM SAKAI_REALM_RL_GR WHERE REALM_KEY = @key; DELETE FROM SAKAI_REALM_ROLE_DESC WHERE REALM_KEY = @key;
-DELETE FROM SAKAI_REALM WHERE REALM_KEY = @key; DELETE FROM SAKAI_SITE_USER WHERE SITE_ID = 'CHEM_120'; DELETE FROM SAKAI_SITE WHERE SITE_ID = 'CHEM_120'`
-		before := slices.DeleteFunc(db.Rows(), func(row string) bool { return strings.Contains(row, "CHEM_120|") })
-		_, undo := deploy(t, db, policy, "--backfill")
-		db.Do(deleteASite)
-		db.Do("INSERT INTO SAKAI_REALM_RL_GR SELECT REALM_KEY, 'id-tutor', ROLE_KEY, '1', '0' FROM SAKAI_REALM, SAKAI_REALM_ROLE WHERE REALM_ID = '/site/CHEM_100' AND ROLE_NAME = 'Tutor'")
-		undo()
-		same(t, "what stays", []string{
-			"+grant|/site/CHEM_100|Tutor|site.visit", "+list|CHEM_100|id-tutor|1", "+member|/site/CHEM_100|id-tutor|Tutor|1|0", "+name|Tutor", "+role|/site/CHEM_100|Tutor|NULL|'0'",
-		}, changed(before, db.Rows()))
-	})
-}
-
 func TestOlderDatabasesTakeADeployment(t *testing.T) {
 	t.Parallel()
 	policy := overCampus(t, "", announceNoChat[:len(announceNoChat)-1]+"role \"Técnico de aula\" { revoke = [\"site.visit\"] }\n}")
@@ -264,4 +246,25 @@ func TestOlderDatabasesTakeADeployment(t *testing.T) {
 }`)
 		realmc(t, 2, "apply", wide, "--db", db.URL(), "--yes", "--journal", filepath.Join(t.TempDir(), "j")).says(t, "Nothing was changed")
 	}
+}
+
+func TestEveryWayPicksTheSameSites(t *testing.T) {
+	t.Parallel()
+	policy := overCampus(t, "", announceNoChat+"\nsite \"chem_100\" { type = \"course\" }")
+	eachWay(t, func(t *testing.T, deploy way) {
+		db := mariadb.Campus(t)
+		db.Do("CREATE TABLE CACHED SELECT * FROM SAKAI_REALM_RL_FN WHERE REALM_KEY = 7")
+		for _, ids := range [][2]string{{"x-mixed", "X-MIXED"}, {"x-a/b", "x-a/b"}, {"x-é9", "x-é9"}, {"x-o'k %", "x-o'k %"}, {"x-type", "x-type"}} {
+			db.Do(createSite, ids[0], ids[1])
+		}
+		db.Do("UPDATE SAKAI_SITE SET TYPE = 'Course ' WHERE SITE_ID = 'x-type'")
+		deploy(t, db, policy, "--backfill", "--skip-site", "x-E*")
+		same(t, "backfilled", []string{"/site/x-mixed", "/site/x-o'k %", "/site/x-type"}, studentsWith(db, "annc.new", "^/site/(x-|CHEM_100)"))
+	})
+}
+
+// studentsWith returns the realms that match a pattern and give Student a permission.
+func studentsWith(db *mariadb.Database, permission, pattern string) []string {
+	return db.Lines("SELECT REALM_ID FROM SAKAI_REALM JOIN SAKAI_REALM_RL_FN USING (REALM_KEY) JOIN SAKAI_REALM_ROLE USING (ROLE_KEY) JOIN SAKAI_REALM_FUNCTION USING (FUNCTION_KEY)"+
+		" WHERE REALM_ID RLIKE ? AND ROLE_NAME = 'Student' AND FUNCTION_NAME = ?", pattern, permission)
 }

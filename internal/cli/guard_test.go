@@ -42,6 +42,20 @@ func TestApplyRefuses(t *testing.T) {
 			t.Errorf("%s: a journal was written", c.want)
 		}
 	}
+	for want, args := range map[string][]string{
+		"lock their creators out": {overCampus(t, "", `template "site" "course" {
+  maintain_role = "Owner"
+  role "Owner" {
+    extends = [self.Instructor]
+    grant   = ["site.upd"]
+  }
+  role "Instructor" { revoke = ["site.upd"] }
+}`), "--backfill", "--force"},
+		"would delete !site.template": {file(t, "p.hcl", "helper {}"), "--prune"},
+	} {
+		command, _ := applyArgs(t, db.URL(), args...)
+		realmc(t, 2, command...).says(t, want)
+	}
 	policy := overCampus(t, "", grades)
 	realmc(t, 2, "apply", policy, "--force", "--db", db.URL()).says(t, "add --yes")
 	realmc(t, 2, "apply", policy, "--force", "--yes", "--db", db.URL(), "--journal", filepath.Join(t.TempDir(), "no", "folder")).says(t, "folder")
@@ -52,6 +66,9 @@ func TestApplyRefuses(t *testing.T) {
 	// Once the database has the fault, it no longer stands in the way of other changes.
 	command, journal := applyArgs(t, db.URL(), policy, "--force")
 	realmc(t, 0, command...).says(t, "Reset All Caches", "realmc undo "+journal)
+	// A realm that the policy leaves out stays in force.
+	command, _ = applyArgs(t, db.URL(), overCampus(t, `drop = ["!site.helper"]`, announceNoChat+"\n"+studentsNeverGrade))
+	realmc(t, 1, command...).says(t, "students never grade", "!site.helper")
 	next := overCampus(t, "", grades+announceNoChat)
 	realmc(t, 2, "apply", next, "--yes", "--db", db.URL(), "--journal", journal).says(t, "needed to undo that")
 	ways["apply"](t, db, next)

@@ -177,10 +177,7 @@ func TestSitesCreatedMeanwhileAreNotMissed(t *testing.T) {
 	})), inBatches(t), "--backfill")
 	realmc(t, 0, command...)
 	writers.Wait()
-	holders := func(permission string) []string {
-		return db.Lines("SELECT REALM_ID FROM SAKAI_REALM JOIN SAKAI_REALM_RL_FN USING (REALM_KEY) JOIN SAKAI_REALM_ROLE USING (ROLE_KEY) JOIN SAKAI_REALM_FUNCTION USING (FUNCTION_KEY)"+
-			" WHERE REALM_ID LIKE '/site/new%' AND ROLE_NAME = 'Student' AND FUNCTION_NAME = ?", permission)
-	}
+	holders := func(permission string) []string { return studentsWith(db, permission, "^/site/new") }
 	created := []string{"/site/new1", "/site/new2", "/site/new3", "/site/new4", "/site/new5"}
 	same(t, "given annc.new", created, holders("annc.new"))
 	same(t, "left with chat.read", nil, holders("chat.read"))

@@ -88,7 +88,7 @@ func (r *Run) prepare(ctx context.Context, force bool) error {
 	case force:
 		return nil
 	}
-	return gate(r.policy, state.Bundle())
+	return gate(r.policy, state.Bundle(), r.Plan)
 }
 
 // Close closes the journal. The lock lasts until the database is closed.
@@ -184,7 +184,7 @@ func (r *Run) applyPolicy(ctx context.Context) error {
 		} else if !bytes.Equal(fingerprint, r.shown) {
 			return nil, errors.New("the realms have changed since the plan was shown: run apply again to see the new plan")
 		}
-		stale, _, err := r.outOfStep(ctx, tx, listedRealms(plan.Steps))
+		stale, err := r.outOfStep(ctx, tx, listedRealms(plan.Steps))
 		if err != nil {
 			return nil, err
 		}

@@ -24,6 +24,7 @@ type Backfill struct {
 	// Counts is nil until the sites have been looked at.
 	Counts *Counts `json:"-"`
 	skip   []*regexp.Regexp
+	own    map[string]bool
 }
 
 // A Kind is a sort of realm that is copied from a template.
@@ -50,38 +51,6 @@ type Move struct {
 	Remove bundle.Set      `json:"remove"`
 	// New, for a role that the template gains, is its row of role description.
 	New sakaidb.Values `json:"new,omitzero"`
-}
-
-// Counts is what a backfill does, or did.
-type Counts struct {
-	Rows
-	// Realms counts those that change, by kind.
-	Realms map[Kind]int
-	// ByMove has the figures of each move.
-	ByMove map[*Move]*MoveCounts
-	// Skipped counts the sites that a pattern matches; Orphans, the realms whose site is not in SAKAI_SITE.
-	Skipped, Orphans int
-	// Unmatched lists the patterns that match no site.
-	Unmatched []string
-}
-
-// MoveCounts counts realms by what a move does to them.
-type MoveCounts struct {
-	Changed int `json:"changed"`
-	// Already have the change, or a role of the new one's name, which is left as it is.
-	Already int `json:"already"`
-	// Lacking are skipped, as they lack the role.
-	Lacking int `json:"lacking_role"`
-}
-
-func newCounts() *Counts { return &Counts{Realms: map[Kind]int{}, ByMove: map[*Move]*MoveCounts{}} }
-
-// Of returns the figures of a move.
-func (c *Counts) Of(move *Move) *MoveCounts {
-	if c.ByMove[move] == nil {
-		c.ByMove[move] = &MoveCounts{}
-	}
-	return c.ByMove[move]
 }
 
 func (b *Backfill) idle() bool {
@@ -121,8 +90,10 @@ func (p *planner) planBackfill(since, want *bundle.Bundle) {
 	slices.Sort(b.Types)
 	b.Types = slices.Compact(b.Types)
 	for _, id := range slices.Sorted(maps.Keys(p.policy.Bundle.Realms)) {
-		if _, _, ok := sakaidb.SiteOf(id); ok && !sakaidb.IsPolicyRealm(id) {
-			b.Own = append(b.Own, id)
+		if site, _, ok := sakaidb.SiteOf(id); ok && !sakaidb.IsPolicyRealm(id) {
+			if b.Own = append(b.Own, id); b.skips(site) {
+				p.note("--skip-site is only about the backfill: %s is in the policy, and is deployed as stated there.", id)
+			}
 		}
 	}
 	add := func(kind Kind, t bundle.Type, from, to bundle.RealmID) {
@@ -134,6 +105,9 @@ func (p *planner) planBackfill(since, want *bundle.Bundle) {
 		if site := want.Realms[want.Template(bundle.SiteTemplate, t)]; kind == Group && !want.Catalog.Release.Legacy() {
 			// Sakai would drop from a new group a role that its site lacks.
 			class.Moves = slices.DeleteFunc(class.Moves, func(m *Move) bool { return m.New != nil && !site.HasRole(m.Role) })
+		}
+		if kind != Group {
+			p.checkCreator(class, since.Realms[from].CreatorRole(), want, b.Describe(class))
 		}
 		if len(class.Moves) > 0 {
 			b.Classes = append(b.Classes, class)
@@ -150,6 +124,17 @@ func (p *planner) planBackfill(since, want *bundle.Bundle) {
 		}
 	}
 	p.Backfill = b
+}
+
+// checkCreator blocks a backfill that would lock the creators out of their sites.
+// Whatever a template's maintain role becomes, they keep the role that they were given.
+func (p *planner) checkCreator(class *Class, creator bundle.RoleName, want *bundle.Bundle, sites string) {
+	for _, move := range class.Moves {
+		lost := move.Remove.Intersect(bundle.Set{"site.upd", "site.visit"}).Minus(want.Realms[bundle.Helper].Roles[creator].Permissions)
+		if move.Role == creator && len(lost) > 0 {
+			p.block("the backfill would take %s from %s, which is the maintain role of existing %s, and lock their creators out: deploy that change without --backfill", text.And(lost), creator, sites)
+		}
+	}
 }
 
 func (p *planner) moves(from, to bundle.Realm, id bundle.RealmID) []*Move {
@@ -179,110 +164,4 @@ func (p *planner) moves(from, to bundle.Realm, id bundle.RealmID) []*Move {
 		}
 	}
 	return moves
-}
-
-// Survey returns what must be read of the sites to work out the backfill.
-func (b *Backfill) Survey() sakaidb.Survey {
-	survey := sakaidb.Survey{Roles: []bundle.RoleName{}}
-	for move := range b.moves {
-		if !slices.Contains(survey.Roles, move.Role) {
-			survey.Roles = append(survey.Roles, move.Role)
-		}
-		// For a new role it matters only whether the name is taken.
-		if move.New == nil {
-			survey.Permissions = survey.Permissions.Union(move.Add).Union(move.Remove)
-		}
-	}
-	return survey
-}
-
-// Count sets Counts from a survey of the sites.
-func (b *Backfill) Count(sites *sakaidb.State) {
-	b.Counts = newCounts()
-	b.Counts.Unmatched = slices.Clone(b.SkipSites)
-	for realm := range sites.Surveyed {
-		b.edits(realm, b.Counts)
-		for i, pattern := range b.patterns() {
-			if pattern.MatchString(string(realm.SiteID)) {
-				b.Counts.Unmatched[i] = ""
-			}
-		}
-	}
-	b.Counts.Unmatched = slices.DeleteFunc(b.Counts.Unmatched, func(s string) bool { return s == "" })
-}
-
-// patterns ignore letter case, as MySQL does with site ids.
-func (b *Backfill) patterns() []*regexp.Regexp {
-	for _, glob := range b.SkipSites[len(b.skip):] {
-		b.skip = append(b.skip, regexp.MustCompile("(?is)^"+strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(strings.ToValidUTF8(glob, "?")))+"$"))
-	}
-	return b.skip
-}
-
-func (b *Backfill) classOf(realm sakaidb.SiteRealm) *Class {
-	kind, t := Site, sakaidb.MatchType(b.Types, realm.Type)
-	if !slices.Contains(b.Types, t) || realm.IsWorkspace() {
-		t = ""
-	}
-	if realm.IsGroup {
-		kind = Group
-	} else if realm.IsWorkspace() {
-		kind = Workspace
-	}
-	if i := slices.IndexFunc(b.Classes, func(c *Class) bool { return c.Kind == kind && c.Type == t }); i >= 0 {
-		return b.Classes[i]
-	}
-	return nil
-}
-
-// An edit is the rows that a backfill changes for one role of a realm.
-type edit struct {
-	Role   bundle.RoleName `json:"role"`
-	Add    bundle.Set      `json:"add,omitempty"`
-	Remove bundle.Set      `json:"remove,omitempty"`
-	// Described is a row of role description to add: for a New role, or for one that would otherwise vanish.
-	Described sakaidb.Values `json:"described,omitzero"`
-	New       bool           `json:"new,omitempty"`
-}
-
-// edits returns what the backfill does to a realm, and counts it.
-func (b *Backfill) edits(realm sakaidb.SiteRealm, counts *Counts) []edit {
-	class := b.classOf(realm)
-	switch _, own := slices.BinarySearch(b.Own, realm.ID); {
-	case own:
-		return nil
-	case realm.Orphan:
-		counts.Orphans++
-		return nil
-	case class == nil:
-		return nil
-	case slices.ContainsFunc(b.patterns(), func(p *regexp.Regexp) bool { return p.MatchString(string(realm.SiteID)) }):
-		counts.Skipped++
-		return nil
-	}
-	var edits []edit
-	for _, move := range class.Moves {
-		role, has := realm.Role(move.Role)
-		e := edit{Role: move.Role, Add: move.Add.Minus(role.Permissions), Remove: move.Remove.Intersect(role.Permissions), Described: move.New, New: move.New != nil}
-		switch {
-		case !has && !e.New:
-			counts.Of(move).Lacking++
-			continue
-		case has && (e.New || len(e.Add)+len(e.Remove) == 0):
-			counts.Of(move).Already++
-			continue
-		case has && !role.Described && !role.Others && len(e.Add) == 0 && len(e.Remove) == len(role.Permissions):
-			e.Described = describe(nil, bundle.Role{})
-		}
-		counts.Of(move).Changed++
-		counts.Added, counts.Removed = counts.Added+len(e.Add), counts.Removed+len(e.Remove)
-		if e.Described != nil {
-			counts.Added++
-		}
-		edits = append(edits, e)
-	}
-	if len(edits) > 0 {
-		counts.Realms[class.Kind]++
-	}
-	return edits
 }

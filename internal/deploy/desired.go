@@ -100,7 +100,7 @@ func (p *planner) desiredMembers(id bundle.RealmID, stated map[bundle.Login]bund
 	for _, login := range slices.Sorted(maps.Keys(members)) {
 		account, found := p.rows.Accounts[text.Fold(string(login))]
 		switch canTell := p.rows.Tables.Has(sakaidb.UserIDs) || p.target.Live; {
-		case known[login] || !canTell || isFixedID(login):
+		case known[login] || !canTell || login.BuiltInSuperuser():
 		case !found:
 			p.block("the login %q, a member of %s, is not in %s: correct it, or have the person sign in once", login, id, sakaidb.UserIDs)
 		case account.Login != login:
@@ -109,6 +109,3 @@ func (p *planner) desiredMembers(id bundle.RealmID, stated map[bundle.Login]bund
 	}
 	return members
 }
-
-// isFixedID reports whether a login is also the user id, in every installation.
-func isFixedID(login bundle.Login) bool { return login == "admin" || login == "postmaster" }

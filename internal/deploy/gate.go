@@ -1,6 +1,7 @@
 package deploy
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
@@ -19,8 +20,18 @@ func (*Refusal) Error() string {
 	return "the policy has failed asserts, or lint errors that the database does not have, so nothing was changed: correct them, or add --force"
 }
 
-// gate returns a [*Refusal] unless the policy is fit to apply.
-func gate(policy *compile.Policy, database *bundle.Bundle) error {
+// gate returns a [*Refusal] unless the policy is fit to apply. It is
+// judged together with the realms that it lacks and the plan leaves in place.
+func gate(stated *compile.Policy, database *bundle.Bundle, plan *Plan) error {
+	for _, id := range []bundle.RealmID{bundle.SiteTemplate, bundle.UserTemplate} {
+		_, had := database.Realms[id]
+		if _, stays := plan.result[id]; had && !stays {
+			return fmt.Errorf("--prune would delete %s, which Sakai relies on, so nothing was changed: declare it, or add --force", id)
+		}
+	}
+	policy := new(*stated)
+	policy.Bundle = new(*stated.Bundle)
+	policy.Bundle.Realms = mergeKeys(plan.result, stated.Bundle.Realms)
 	// Judged by the policy's catalog and settings, so that only the rows differ.
 	present := *policy.Bundle
 	present.Realms = database.Realms

@@ -60,6 +60,8 @@ type batch struct {
 type change struct {
 	edit
 	Realms []bundle.RealmID `json:"realms"`
+	// Keys tell each realm from a later one of the same id.
+	Keys []int64 `json:"keys"`
 }
 
 // An entry has a Mark, or else is a transaction that is about to commit.
@@ -149,6 +151,7 @@ func (j *journal) take(e entry) bool {
 	switch {
 	case e.Batch != nil && j.doubt == nil:
 		j.doubt = e.Batch
+		return !slices.ContainsFunc(e.Batch.Changes, func(c *change) bool { return c == nil || len(c.Keys) != len(c.Realms) })
 	case e.Mark == markCommitted && j.doubt != nil:
 		j.batches, j.doubt = append(j.batches, j.doubt), nil
 	case e.Mark == markAborted:

@@ -54,6 +54,8 @@ type Plan struct {
 	// newNames are the roles and permissions that are known to have no row yet.
 	newNames names
 	tables   sakaidb.Spelling
+	// result is the target's realms as the plan leaves them.
+	result map[bundle.RealmID]bundle.Realm
 }
 
 // Empty reports whether there is nothing to do.
@@ -108,6 +110,7 @@ func Make(policy *compile.Policy, target Target, options Options) *Plan {
 	for _, id := range slices.Sorted(maps.Keys(mergeKeys(have.Realms, want.Realms))) {
 		p.realmSteps(id, want)
 	}
+	p.result = want.Realms
 	p.Report = diff.Compare(have, want)
 	p.Report.Notes, p.Report.Superusers = []string{}, []bundle.Login{}
 	if options.Backfill {

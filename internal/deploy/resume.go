@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
@@ -116,7 +117,7 @@ func (c *connection) evidence(j *journal) []tally {
 		add(true, len(j.doubt.Names.Functions), sakaidb.Functions, oneOf(c.writer, "FUNCTION_NAME", j.doubt.Names.Functions))
 		for _, s := range j.Steps {
 			if s.Table == sakaidb.Grants {
-				changes = append(changes, &change{edit{Role: s.Role, Add: s.Add, Remove: s.Remove}, realmsOf([]Step{s})})
+				changes = append(changes, &change{edit: edit{Role: s.Role, Add: s.Add, Remove: s.Remove}, Realms: []bundle.RealmID{s.Realm}})
 			} else {
 				tallies = append(tallies, tally{"CASE WHEN " + c.isAfter(s) + " THEN 1 ELSE 0 END", 1, true})
 			}

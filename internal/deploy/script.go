@@ -66,6 +66,13 @@ func (p *Plan) scripts(dialect Dialect) (forward, undo string) {
 
 	back := newScript(w, "Takes back a realmc plan that was made against "+p.Against, reverse(p.Steps), needed(reverse(p.Steps), nil))
 	back.create, back.cleanUp = m.createTables(), m.dropTables()
+	if m.backfills() {
+		noted := check{m.kept(), "the table " + m.rowsTable() + " is missing; without it the backfill cannot be taken back"}
+		if len(back.states) > 0 {
+			noted.holds += "\n  OR " + back.states[0].after // taken back already
+		}
+		back.checks = append(back.checks, noted)
+	}
 	back.addSteps(reverse(p.Steps))
 	m.takeBack(back)
 	back.say("Names that the plan added, unless they have come into use", w.dropNames(p.newNames)...)

@@ -26,6 +26,8 @@ const (
 	opRemoved = "R" // a grant
 	opNewRole = "N" // the description row of a new role
 	opKept    = "K" // the description row that keeps an emptied role
+	opDone    = "D" // a realm that has had its backfill: what happens to it afterwards stays
+	opInUse   = "U" // a new role that the undo leaves alone
 )
 
 func (m memory) rowsTable() string { return m.prefix + "_ROWS" }
@@ -57,7 +59,7 @@ func (m memory) createTables() []string {
 	}
 	if m.listedRealms() != "" {
 		// Copied, so that the columns compare as the table's own do.
-		statements = append(statements, m.sql("CREATE TABLE IF NOT EXISTS %s AS SELECT SITE_ID, USER_ID, PERMISSION FROM {SITE_USER} WHERE 1 = 0", m.listTable()))
+		statements = append(statements, m.sql("CREATE TABLE IF NOT EXISTS %s AS SELECT SITE_ID, USER_ID, PERMISSION, PERMISSION AS DERIVED FROM {SITE_USER} WHERE 1 = 0", m.listTable()))
 	}
 	return statements
 }
@@ -87,7 +89,7 @@ func (m memory) classRealms(c *Class, role bundle.RoleName, more string) string 
 	if c.Kind == Group {
 		site, shape = "SUBSTR(r.REALM_ID, 7, INSTR(SUBSTR(r.REALM_ID, 7), '/') - 1)", "r.REALM_ID LIKE '/site/%/group/%'"
 	}
-	conditions := []string{"o.ROLE_NAME = " + literal(m.writer, role), shape, "s.SITE_ID = " + site, "s.SITE_ID NOT LIKE '!%' AND s.SITE_ID <> 'mercury'"}
+	conditions := []string{"o.ROLE_NAME = " + literal(m.writer, role), shape, "s.SITE_ID = " + site, "s.SITE_ID NOT LIKE '!%' AND s.SITE_ID NOT LIKE '%/%' AND s.SITE_ID <> 'mercury'"}
 	fallsBack := "(s.TYPE IS NULL OR NOT (" + oneOf(m.writer, "s.TYPE", m.backfill.Types) + "))"
 	switch {
 	case c.Kind == Workspace:
@@ -120,7 +122,20 @@ func (m memory) note(op string, c *Class, move *Move, permissions bundle.Set, co
 		condition = oneOf(m.writer, "f.FUNCTION_NAME", permissions) + "\n    AND " + condition
 	}
 	return []string{fmt.Sprintf("INSERT INTO %s (OP, REALM_KEY, ROLE_KEY, FUNCTION_KEY)\n  SELECT '%s', r.REALM_KEY, o.ROLE_KEY, %s %s\n    AND %s\n    AND NOT %s",
-		m.rowsTable(), op, function, m.classRealms(c, move.Role, more), condition, m.rowsOfRole(m.rowsTable(), "r", "o", fmt.Sprintf(" AND z.OP = '%s' AND z.FUNCTION_KEY = %s", op, function)))}
+		m.rowsTable(), op, function, m.classRealms(c, move.Role, more), condition, m.done("r"))}
+}
+
+// done is true if an earlier run of the script has dealt with the realm.
+func (m memory) done(realm string) string {
+	return fmt.Sprintf("EXISTS (SELECT 1 FROM %s z WHERE z.REALM_KEY = %s.REALM_KEY AND z.ROLE_KEY = 0 AND z.OP = '%s')", m.rowsTable(), realm, opDone)
+}
+
+// kept is true if the table of the backfill's notes exists.
+func (m memory) kept() string {
+	if m.dialect == Oracle {
+		return fmt.Sprintf("EXISTS (SELECT 1 FROM USER_TABLES WHERE TABLE_NAME = '%s')", m.rowsTable())
+	}
+	return fmt.Sprintf("EXISTS (SELECT 1 FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE() AND UPPER(TABLE_NAME) = '%s')", m.rowsTable())
 }
 
 // record notes everything before anything is changed.
@@ -141,10 +156,10 @@ func (m memory) record(s *script) {
 	if realms := m.listedRealms(); realms != "" {
 		noted := fmt.Sprintf("NOT EXISTS (SELECT 1 FROM %s n WHERE n.SITE_ID = w.SITE_ID AND n.USER_ID = w.USER_ID)", m.listTable())
 		s.say("Note the rows of site lists that are out of step already, for the undo",
-			m.sql("INSERT INTO %s SELECT w.SITE_ID, w.USER_ID, COALESCE(u.PERMISSION, %d) FROM (%s) w\n  LEFT JOIN {SITE_USER} u ON u.SITE_ID = w.SITE_ID AND u.USER_ID = w.USER_ID\n  WHERE COALESCE(u.PERMISSION, %[2]d) <> w.PERMISSION AND %[4]s",
+			m.sql("INSERT INTO %s SELECT w.SITE_ID, w.USER_ID, COALESCE(u.PERMISSION, %d), w.PERMISSION FROM (%s) w\n  LEFT JOIN {SITE_USER} u ON u.SITE_ID = w.SITE_ID AND u.USER_ID = w.USER_ID\n  WHERE COALESCE(u.PERMISSION, %[2]d) <> w.PERMISSION AND %[4]s",
 				m.listTable(), unlisted, m.levels(realms), noted),
-			m.sql("INSERT INTO %s SELECT w.SITE_ID, w.USER_ID, w.PERMISSION FROM %s a JOIN {SITE_USER} w ON w.SITE_ID = a.SITE_ID\n  WHERE NOT EXISTS (SELECT 1 FROM {REALM_RL_GR} m WHERE m.REALM_KEY = a.REALM_KEY AND m.USER_ID = w.USER_ID AND m.ACTIVE = '1')\n    AND %s",
-				m.listTable(), m.sitesOf(realms), noted))
+			m.sql("INSERT INTO %s SELECT w.SITE_ID, w.USER_ID, w.PERMISSION, %d FROM %s a JOIN {SITE_USER} w ON w.SITE_ID = a.SITE_ID\n  WHERE NOT EXISTS (SELECT 1 FROM {REALM_RL_GR} m WHERE m.REALM_KEY = a.REALM_KEY AND m.USER_ID = w.USER_ID AND m.ACTIVE = '1')\n    AND %s",
+				m.listTable(), unlisted, m.sitesOf(realms), noted))
 	}
 }
 
@@ -191,12 +206,14 @@ func (m memory) carryOut(s *script) {
 					continue
 				}
 				cells := m.cells(mergeKeys(describe(nil, bundle.Role{}), move.New))
-				statements = append(statements, m.sql("INSERT INTO {REALM_ROLE_DESC} (REALM_KEY, ROLE_KEY, %s)\n  SELECT r.REALM_KEY, o.ROLE_KEY, %s %s\n    AND %s\n    AND NOT %s",
+				statements = append(statements, m.sql("INSERT INTO {REALM_ROLE_DESC} (REALM_KEY, ROLE_KEY, %s)\n  SELECT r.REALM_KEY, o.ROLE_KEY, %s %s\n    AND %s\n    AND NOT %s\n    AND NOT %s",
 					join(cells, "%[1]s", ", "), join(cells, "%[2]s", ", "), m.classRealms(c, move.Role, ""),
-					m.rowsOfRole(m.rowsTable(), "r", "o", " AND z.FUNCTION_KEY = 0"), m.rowsOfRole(m.tables[sakaidb.Descriptions], "r", "o", "")))
+					m.rowsOfRole(m.rowsTable(), "r", "o", " AND z.FUNCTION_KEY = 0"), m.rowsOfRole(m.tables[sakaidb.Descriptions], "r", "o", ""), m.done("r")))
 			}
 		}
-		s.say("Backfill the rows that were noted", append(statements, m.insertGrants(opAdded, ""), m.deleteGrants(opRemoved, ""))...)
+		fresh := "NOT " + m.done("t")
+		s.say("Backfill the rows that were noted", append(statements, m.insertGrants(opAdded, "\n    AND "+fresh), m.deleteGrants(opRemoved, "\n    AND "+fresh),
+			fmt.Sprintf("INSERT INTO %s (OP, REALM_KEY, ROLE_KEY, FUNCTION_KEY)\n  SELECT DISTINCT '%s', t.REALM_KEY, 0, 0 FROM %[1]s t WHERE %[3]s", m.rowsTable(), opDone, fresh))...)
 	}
 	m.relist(s)
 }
@@ -211,15 +228,20 @@ func (m memory) relist(s *script) {
 
 func (m memory) takeBack(s *script) {
 	if m.backfills() {
-		notHeld := "\n    AND NOT (" + m.rowsOfRole(m.rowsTable(), "t", "t", " AND z.OP = '"+opNewRole+"'") + "\n      AND " + m.rowsOfRole(m.tables[sakaidb.Members], "t", "t", "") + ")"
-		s.say("Take back the rows that the backfill noted. A new role stays where somebody has come to hold it",
+		unnoted := m.rowsOfRole(m.tables[sakaidb.Grants], "t", "t", fmt.Sprintf(
+			"\n      AND NOT EXISTS (SELECT 1 FROM %s a WHERE a.REALM_KEY = z.REALM_KEY AND a.ROLE_KEY = z.ROLE_KEY AND a.FUNCTION_KEY = z.FUNCTION_KEY)", m.rowsTable()))
+		s.say("A new role stays where it has come into use, or has gained a permission", fmt.Sprintf("INSERT INTO %s (OP, REALM_KEY, ROLE_KEY, FUNCTION_KEY)\n  %s",
+			m.rowsTable(), m.noted("'"+opInUse+"', t.REALM_KEY, t.ROLE_KEY, 0", opNewRole, "\n    AND ("+m.inUse("r", "t")+"\n    OR "+unnoted+")")))
+		notHeld := "\n    AND NOT " + m.rowsOfRole(m.rowsTable(), "t", "t", " AND z.OP = '"+opInUse+"'")
+		s.say("Take back the rows that the backfill noted",
 			m.insertGrants(opRemoved, "\n    AND "+m.hasRole("t", "t")), m.deleteGrants(opAdded, notHeld),
 			m.deleteJoined(sakaidb.Descriptions, m.noted("t.REALM_KEY, t.ROLE_KEY", opNewRole, notHeld), "REALM_KEY", "ROLE_KEY"),
 			m.deleteJoined(sakaidb.Descriptions, m.noted("t.REALM_KEY, t.ROLE_KEY", opKept, ""), "REALM_KEY", "ROLE_KEY"))
 	}
 	m.relist(s)
 	if m.listedRealms() != "" {
-		s.say("Put back the rows of site lists that were out of step",
+		s.say("Put back the rows of site lists that were out of step, unless the member has changed since",
+			m.sql("DELETE FROM %s WHERE DERIVED <> COALESCE((SELECT u.PERMISSION FROM {SITE_USER} u WHERE u.SITE_ID = %[1]s.SITE_ID AND u.USER_ID = %[1]s.USER_ID), %d)", m.listTable(), unlisted),
 			m.deleteJoined(sakaidb.SiteUsers, "SELECT SITE_ID, USER_ID FROM "+m.listTable(), "SITE_ID", "USER_ID"),
 			m.sql("INSERT INTO {SITE_USER} (SITE_ID, USER_ID, PERMISSION)\n  SELECT n.SITE_ID, n.USER_ID, n.PERMISSION FROM %s n JOIN {SITE} s ON s.SITE_ID = n.SITE_ID WHERE n.PERMISSION <> %d", m.listTable(), unlisted))
 	}

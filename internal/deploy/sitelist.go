@@ -62,12 +62,20 @@ type listRow struct {
 	Site  string `json:"site"`
 	User  string `json:"user"`
 	Level int    `json:"level"`
+	// Derived is the level that the realm implied at the time.
+	Derived int `json:"derived"`
 }
 
-// outOfStep returns the rows that differ from what the realms imply, as they are and as they should be.
-func (c *connection) outOfStep(ctx context.Context, tx *sql.Tx, realms []bundle.RealmID) (are, should []listRow, err error) {
+// outOfStep returns the rows that differ from what the realms imply.
+func (c *connection) outOfStep(ctx context.Context, tx *sql.Tx, realms []bundle.RealmID) ([]listRow, error) {
+	rows, err := c.siteLists(ctx, tx, realms)
+	return slices.DeleteFunc(rows, func(row listRow) bool { return row.Level == row.Derived }), err
+}
+
+// siteLists returns a row for each person who is listed in the realms' sites, or an active member.
+func (c *connection) siteLists(ctx context.Context, tx *sql.Tx, realms []bundle.RealmID) ([]listRow, error) {
 	if len(realms) == 0 || !c.tables.Has(sakaidb.SiteUsers) || !c.tables.Has(sakaidb.Sites) || !c.tables.Has(sakaidb.Members) {
-		return nil, nil, nil
+		return nil, nil
 	}
 	condition := oneOf(c.writer, "r.REALM_ID", realms)
 	levels := map[[2]string]*[2]int{}
@@ -83,46 +91,65 @@ func (c *connection) outOfStep(ctx context.Context, tx *sql.Tx, realms []bundle.
 			return nil
 		})
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
-	for _, key := range order {
-		if level := levels[key]; level[0] != level[1] {
-			are, should = append(are, listRow{key[0], key[1], level[0]}), append(should, listRow{key[0], key[1], level[1]})
-		}
+	rows := make([]listRow, len(order))
+	for i, key := range order {
+		rows[i] = listRow{key[0], key[1], levels[key][0], levels[key][1]}
 	}
-	return are, should, nil
+	return rows, nil
 }
 
-// relist rebuilds the lists of the realms' sites, and then writes the rows of overlay over them.
-func (c *connection) relist(ctx context.Context, tx *sql.Tx, realms []bundle.RealmID, overlay []listRow) error {
-	_, should, err := c.outOfStep(ctx, tx, realms)
+// relist rebuilds the lists of the realms' sites. A row of stale is put back as it
+// was, unless its member has changed since.
+func (c *connection) relist(ctx context.Context, tx *sql.Tx, realms []bundle.RealmID, stale []listRow) error {
+	rows, err := c.siteLists(ctx, tx, realms)
 	if err != nil {
 		return err
 	}
-	overlay = slices.DeleteFunc(slices.Clone(overlay), func(row listRow) bool { return !slices.Contains(realms, bundle.SiteID(row.Site).Realm()) })
-	for _, rows := range [][]listRow{should, overlay} {
-		for chunk := range slices.Chunk(rows, 500) {
-			var keys, values []string
-			for _, row := range chunk {
-				site, user := literal(c.writer, row.Site), literal(c.writer, row.User)
-				if row.Level == unlisted {
-					keys = append(keys, fmt.Sprintf("SITE_ID = %s AND USER_ID = %s", site, user))
-				} else {
-					values = append(values, fmt.Sprintf("(%s, %s, %d)", site, user, row.Level))
-				}
-			}
-			var statements []string
-			if len(keys) > 0 {
-				statements = append(statements, c.sql("DELETE FROM {SITE_USER} WHERE %s", strings.Join(keys, " OR ")))
-			}
-			if len(values) > 0 {
-				statements = append(statements, c.sql("INSERT INTO {SITE_USER} (SITE_ID, USER_ID, PERMISSION) VALUES %s ON DUPLICATE KEY UPDATE PERMISSION = VALUES(PERMISSION)", strings.Join(values, ", ")))
-			}
-			if err := execAll(ctx, tx, statements); err != nil {
-				return err
-			}
+	restore := map[[2]string]listRow{}
+	for _, row := range stale {
+		restore[[2]string{row.Site, row.User}] = row
+	}
+	var writes []listRow
+	for _, row := range rows {
+		key, want := [2]string{row.Site, row.User}, row.Derived
+		if old, ok := restore[key]; ok && old.Derived == row.Derived {
+			want = old.Level
+		}
+		if delete(restore, key); want != row.Level {
+			writes = append(writes, listRow{Site: row.Site, User: row.User, Level: want})
+		}
+	}
+	for _, old := range restore {
+		if old.Derived == unlisted && slices.ContainsFunc(realms, func(id bundle.RealmID) bool { return strings.EqualFold(string(id), "/site/"+old.Site) }) {
+			writes = append(writes, old)
+		}
+	}
+	for chunk := range slices.Chunk(writes, 500) {
+		if err := execAll(ctx, tx, c.listStatements(chunk)); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+func (w writer) listStatements(rows []listRow) []string {
+	var keys, values, statements []string
+	for _, row := range rows {
+		site, user := literal(w, row.Site), literal(w, row.User)
+		if row.Level == unlisted {
+			keys = append(keys, fmt.Sprintf("SITE_ID = %s AND USER_ID = %s", site, user))
+		} else {
+			values = append(values, fmt.Sprintf("(%s, %s, %d)", site, user, row.Level))
+		}
+	}
+	if len(keys) > 0 {
+		statements = append(statements, w.sql("DELETE FROM {SITE_USER} WHERE %s", strings.Join(keys, " OR ")))
+	}
+	if len(values) > 0 {
+		statements = append(statements, w.sql("INSERT INTO {SITE_USER} (SITE_ID, USER_ID, PERMISSION) VALUES %s ON DUPLICATE KEY UPDATE PERMISSION = VALUES(PERMISSION)", strings.Join(values, ", ")))
+	}
+	return statements
 }

@@ -161,6 +161,12 @@ func (w writer) hasRole(realm, role string) string {
 	return "(" + w.rowsOfRole(w.tables[sakaidb.Grants], realm, role, "") + "\n      OR " + w.rowsOfRole(w.tables[sakaidb.Descriptions], realm, role, "") + ")"
 }
 
+// inUse is true if somebody holds the role in the realm, or will on creating or joining the site.
+func (w writer) inUse(realm, role string) string {
+	return w.sql("%s\n    OR %s.MAINTAIN_ROLE = %s.ROLE_KEY\n    OR EXISTS (SELECT 1 FROM {SITE} js JOIN {REALM_ROLE} jr ON jr.ROLE_NAME = js.JOIN_ROLE"+
+		" WHERE js.SITE_ID = SUBSTR(%[2]s.REALM_ID, 7) AND jr.ROLE_KEY = %[3]s.ROLE_KEY)", w.rowsOfRole(w.tables[sakaidb.Members], realm, role, ""), realm, role)
+}
+
 func (w writer) functionIn(permissions bundle.Set) string {
 	return w.sql("FUNCTION_KEY IN (SELECT FUNCTION_KEY FROM {REALM_FUNCTION} WHERE %s)", oneOf(w, "FUNCTION_NAME", permissions))
 }

@@ -183,7 +183,8 @@ func (p *planner) memberSteps(id bundle.RealmID, rows *sakaidb.Realm, realm bund
 	}
 	for _, login := range slices.Sorted(maps.Keys(realm.Members)) {
 		if !present[login] {
-			p.addRow(Step{Table: sakaidb.Members, Realm: id, Key: string(login), ByID: isFixedID(login), After: with(ownMembership(), "ROLE_KEY", nullable(realm.Members[login]))})
+			// The built-in superusers' logins are their ids, in every installation.
+			p.addRow(Step{Table: sakaidb.Members, Realm: id, Key: string(login), ByID: login.BuiltInSuperuser(), After: with(ownMembership(), "ROLE_KEY", nullable(realm.Members[login]))})
 		}
 	}
 	return holders

@@ -139,8 +139,7 @@ func (o *Outcome) count(b *batch, realms map[bundle.RealmID]bool, reversed bool)
 // batch backfills the realms in a range of keys. It returns nil if they need nothing.
 func (s *sweeper) batch(ctx context.Context, tx *sql.Tx, from, to int64, counts *Counts, lastOrphan *int64) (*batch, error) {
 	// This also waits for any site that is being created in the range.
-	keys, err := s.holdRealms(ctx, tx, fmt.Sprintf("REALM_KEY BETWEEN %d AND %d", from, to))
-	if err != nil {
+	if _, err := s.holdRealms(ctx, tx, fmt.Sprintf("REALM_KEY BETWEEN %d AND %d", from, to)); err != nil {
 		return nil, err
 	}
 	state, err := s.session(tx).Survey(ctx, s.backfill.Survey(), from, to)
@@ -155,24 +154,23 @@ func (s *sweeper) batch(ctx context.Context, tx *sql.Tx, from, to int64, counts 
 		if s.earlier[realm.ID] {
 			continue
 		}
-		keys[realm.ID] = realm.Key
 		for _, e := range s.backfill.edits(realm, counts) {
 			key := e.key()
 			if byEdit[key] == nil {
 				byEdit[key] = &change{edit: e}
 				b.Changes = append(b.Changes, byEdit[key])
 			}
-			byEdit[key].Realms = append(byEdit[key].Realms, realm.ID)
+			byEdit[key].Realms, byEdit[key].Keys = append(byEdit[key].Realms, realm.ID), append(byEdit[key].Keys, realm.Key)
 		}
 	}
 	if len(b.Changes) == 0 {
 		return nil, nil //nolint:nilnil // see the contract
 	}
-	if b.Stale, _, err = s.outOfStep(ctx, tx, b.listedRealms()); err != nil {
+	if b.Stale, err = s.outOfStep(ctx, tx, b.listedRealms()); err != nil {
 		return nil, err
 	}
 	for _, c := range b.Changes {
-		if err := s.write(ctx, tx, state, c, keys); err != nil {
+		if err := s.write(ctx, tx, state, c); err != nil {
 			return nil, err
 		}
 	}
@@ -198,12 +196,8 @@ func (b *batch) listedRealms() []bundle.RealmID {
 }
 
 // write makes a change by key. It fails unless exactly the expected rows change, so that the journal is exact.
-func (s *sweeper) write(ctx context.Context, tx *sql.Tx, state *sakaidb.State, c *change, keys map[bundle.RealmID]int64) error {
-	realms := make([]int64, len(c.Realms))
-	for i, id := range c.Realms {
-		realms[i] = keys[id]
-	}
-	role := state.RoleKeys[c.Role]
+func (s *sweeper) write(ctx context.Context, tx *sql.Tx, state *sakaidb.State, c *change) error {
+	realms, role := c.Keys, state.RoleKeys[c.Role]
 	var statements []string
 	if len(c.Add) > 0 {
 		var rows strings.Builder

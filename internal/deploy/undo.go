@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -17,13 +18,23 @@ type Undo struct {
 	// Started is when the apply began; Left is what there is still to take back.
 	Started time.Time
 	Left    Outcome
+	// Changes are the permissions that it gives and takes.
+	Changes []Reversal
 
 	*connection
 	journal *journal
 }
 
-// PrepareUndo locks the database and reads a journal. Unless force is set, the
-// journal must be of this very database. Close the undo.
+// A Reversal is what an undo does to one role: in a realm of the policy, or in a number of existing ones.
+type Reversal struct {
+	Realm       bundle.RealmID
+	Realms      int
+	Role        bundle.RoleName
+	Add, Remove bundle.Set
+}
+
+// PrepareUndo locks the database and reads a journal. Unless force is set, the journal must
+// be of this very database, and its changes to the policy's grants must still stand. Close the undo.
 func PrepareUndo(ctx context.Context, db *sakaidb.Database, path string, force bool) (*Undo, error) {
 	c, err := lock(ctx, db)
 	if err != nil {
@@ -38,6 +49,9 @@ func PrepareUndo(ctx context.Context, db *sakaidb.Database, path string, force b
 	} else {
 		err = c.settle(ctx, j)
 	}
+	if err == nil && !force && !j.undoing && len(j.batches) > 0 {
+		err = c.checkStanding(ctx, j.Steps)
+	}
 	if err != nil {
 		j.close()
 		return nil, err
@@ -50,9 +64,45 @@ func PrepareUndo(ctx context.Context, db *sakaidb.Database, path string, force b
 		}
 		if u.Left.count(b, realms, true); i == 0 {
 			u.Left.Policy = countRows(reverse(j.Steps))
+			for _, s := range j.Steps {
+				u.list(Reversal{s.Realm, 1, s.Role, s.Remove, s.Add})
+			}
+		}
+		for _, c := range b.Changes {
+			u.list(Reversal{"", len(c.Realms), c.Role, c.Remove, c.Add})
 		}
 	}
 	return u, nil
+}
+
+func (u *Undo) list(r Reversal) {
+	i := slices.IndexFunc(u.Changes, func(o Reversal) bool {
+		return o.Realm == r.Realm && o.Role == r.Role && slices.Equal(o.Add, r.Add) && slices.Equal(o.Remove, r.Remove)
+	})
+	if i >= 0 {
+		u.Changes[i].Realms += r.Realms
+	} else if len(r.Add)+len(r.Remove) > 0 {
+		u.Changes = append(u.Changes, r)
+	}
+}
+
+// checkStanding notices a later change to the same grants. If that was an apply,
+// undoing it after this one would bring back what this undo takes away.
+func (c *connection) checkStanding(ctx context.Context, steps []Step) error {
+	for _, s := range steps {
+		if s.Table != sakaidb.Grants {
+			continue
+		}
+		var added, removed int
+		count := c.sql("(SELECT COUNT(*) FROM {REALM_RL_FN} WHERE %s AND ", c.where(s))
+		if err := c.Conn.QueryRowContext(ctx, "SELECT "+count+c.functionIn(s.Add)+"), "+count+c.functionIn(s.Remove)+")").Scan(&added, &removed); err != nil {
+			return err
+		}
+		if added < len(s.Add) || removed > 0 {
+			return fmt.Errorf("%s are no longer as this apply left them, so nothing was changed: undo any later apply first, or add --force", s.label())
+		}
+	}
+	return nil
 }
 
 // Close closes the journal.
@@ -175,7 +225,7 @@ func (u *Undo) hasRows(s Step) string {
 	return text.Join(conditions, " OR ")
 }
 
-// backfilled takes back one batch, in the realms that still exist.
+// backfilled takes back one batch, in those of its very realms that still exist.
 func (u *Undo) backfilled(ctx context.Context, tx *sql.Tx, b *batch) ([]string, error) {
 	var all []bundle.RealmID
 	for _, c := range b.Changes {
@@ -186,38 +236,35 @@ func (u *Undo) backfilled(ctx context.Context, tx *sql.Tx, b *batch) ([]string, 
 		return nil, err
 	}
 	var notes []string
+	var listed []bundle.RealmID
 	for _, c := range b.Changes {
-		role := u.roleKey(string(c.Role))
-		held := map[int64]bool{}
+		ids := map[int64]bundle.RealmID{}
+		for i, id := range c.Realms {
+			if key, exists := keys[id]; exists && key == c.Keys[i] {
+				ids[key] = id
+			}
+		}
+		if movesListing(c.Add, c.Remove) {
+			listed = slices.AppendSeq(listed, maps.Values(ids))
+		}
 		if c.New {
 			var key int64
-			query := u.sql("SELECT DISTINCT REALM_KEY FROM {REALM_RL_GR} WHERE REALM_KEY IN (%s) AND ROLE_KEY = %s", sakaidb.List(keysOf(keys, c.Realms)), role)
-			if err := sakaidb.Each(ctx, tx, query, nil, []any{&key}, func() error { held[key] = true; return nil }); err != nil {
+			query := u.sql("SELECT r.REALM_KEY FROM {REALM} r, {REALM_ROLE} o WHERE r.REALM_KEY IN (%s) AND o.ROLE_NAME = %s AND (%s OR %s) ORDER BY 1", sakaidb.List(slices.Sorted(maps.Keys(ids))),
+				literal(u.writer, c.Role), u.inUse("r", "o"), u.rowsOfRole(u.tables[sakaidb.Grants], "r", "o", " AND NOT (z."+u.functionIn(c.Add)+")"))
+			err := sakaidb.Each(ctx, tx, query, nil, []any{&key}, func() error {
+				notes = append(notes, fmt.Sprintf("Left alone: the role %s in %s, as it has come into use or gained a permission.", c.Role, ids[key]))
+				delete(ids, key)
+				return nil
+			})
+			if err != nil {
 				return nil, err
 			}
 		}
-		free := slices.DeleteFunc(slices.Clone(c.Realms), func(id bundle.RealmID) bool {
-			if held[keys[id]] {
-				notes = append(notes, fmt.Sprintf("Left alone: the role %s in %s, as somebody has come to hold it.", c.Role, id))
-			}
-			return held[keys[id]]
-		})
-		if err := execAll(ctx, tx, u.revert(c, sakaidb.List(keysOf(keys, free)))); err != nil {
+		if err := execAll(ctx, tx, u.revert(c, sakaidb.List(slices.Sorted(maps.Keys(ids))))); err != nil {
 			return nil, err
 		}
 	}
-	listed := slices.DeleteFunc(b.listedRealms(), func(id bundle.RealmID) bool { _, exists := keys[id]; return !exists })
 	return notes, u.relist(ctx, tx, listed, b.Stale)
-}
-
-func keysOf(keys map[bundle.RealmID]int64, ids []bundle.RealmID) []int64 {
-	var list []int64
-	for _, id := range ids {
-		if key, ok := keys[id]; ok {
-			list = append(list, key)
-		}
-	}
-	return list
 }
 
 // revert gives back a permission only where the role is still there, lest it bring a deleted role back.

@@ -14,9 +14,12 @@ func (p *Printer) Holders(format Format, h *explain.Holders, catalog bundle.Cata
 		p.holdersJSON(h)
 		return
 	}
-	var contextWidth, roleWidth int
+	var contextWidth, roleWidth, routeWidth int
 	for _, holder := range h.List {
 		contextWidth, roleWidth = max(contextWidth, text.Width(string(holder.Context))), max(roleWidth, text.Width(string(holder.Role)))
+		for _, route := range holder.Routes {
+			routeWidth = max(routeWidth, text.Width(route.How(holder.Role, holder.Permission)))
+		}
 	}
 	rest := h.List
 	for _, permission := range h.Permissions {
@@ -31,7 +34,7 @@ func (p *Printer) Holders(format Format, h *explain.Holders, catalog bundle.Cata
 		for _, holder := range rest[:n] {
 			context, role := string(holder.Context), string(holder.Role)
 			for _, route := range holder.Routes {
-				p.line(plain("  "+pad(context, contextWidth+2)+pad(role, roleWidth+2)+route.How(holder.Role, permission)+"  "), faint(p.fileLine(route.At)))
+				p.line(plain("  "+pad(context, contextWidth+2)+pad(role, roleWidth+2)+pad(route.How(holder.Role, permission), routeWidth+2)), faint(p.fileLine(route.At)))
 				context, role = "", ""
 			}
 		}

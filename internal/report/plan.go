@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -17,7 +18,7 @@ func (p *Printer) Plan(format Format, plan *deploy.Plan, full bool) {
 	sections := layoutDiff(plan.Report, full)
 	for i := range sections {
 		if sections[i].title == titleNewOnly && plan.Backfill != nil {
-			sections[i].title = "Templates: new sites, and existing ones through the backfill"
+			sections[i].title = "Templates: for new sites; the backfill is below"
 		}
 	}
 	switch format {
@@ -73,7 +74,7 @@ func planNotes(plan *deploy.Plan) []string {
 	switch b := plan.Backfill; {
 	case b == nil:
 	case len(b.Classes) == 0:
-		notes = append(notes, "The backfill matches nothing, as no template changes. For a change that is deployed already, name the old templates with --since.")
+		notes = append(notes, "The backfill matches nothing, as it has no change of a template to carry. For a change that is deployed already, name the old templates with --since.")
 	case b.Counts == nil:
 		notes = append(notes, plan.Against+" holds no sites, so the backfill is not counted. A script finds them when it runs.")
 	default:
@@ -210,7 +211,11 @@ func (p *Printer) Applied(format Format, plan *deploy.Plan, outcome *deploy.Outc
 // UndoPlan says what an undo is about to do.
 func (p *Printer) UndoPlan(u *deploy.Undo) {
 	p.line(bold(fmt.Sprintf("Undo of the apply of %s", u.Started.Format("2006-01-02 15:04:05 MST"))))
-	p.Linef("Policy realms: %s. Existing sites: %s, in %s", describeRows(u.Left.Policy, "to"), describeRows(u.Left.Backfill, "to"), text.Count(u.Left.Realms, "realm"))
+	for _, c := range u.Changes {
+		p.line(plain("  "), tinted(cmp.Or(string(c.Realm), text.Count(c.Realms, "existing realm")), color.FgCyan), plain("  "), bold(c.Role))
+		p.paragraph("    ", moveJSON{Add: c.Add, Remove: c.Remove}.changes())
+	}
+	p.line(bold(describeOutcome(&u.Left, "to")))
 }
 
 // Undone writes the end of an undo. The outcome is nil if there was nothing to do.
@@ -228,7 +233,9 @@ func (p *Printer) Undone(format Format, outcome *deploy.Outcome) {
 			p.Notice(note)
 		}
 		p.line(bold("Undone"))
-		p.Linef("Sites that were created after the apply keep what their template gave them; realmc audit finds them.")
+		if outcome.Realms > 0 {
+			p.Linef("Sites that were created after the apply keep what their template gave them; realmc audit finds them.")
+		}
 		p.Linef("%s.", deploy.ClearCaches)
 	}
 }
@@ -237,11 +244,15 @@ func (p *Printer) outcome(o *deploy.Outcome) {
 	for _, note := range o.Notes {
 		p.Notice(note)
 	}
-	summary := "Applied. Policy realms: " + describeRows(o.Policy, "done")
+	p.line(bold("Applied. " + describeOutcome(o, "done")))
+}
+
+func describeOutcome(o *deploy.Outcome, tense string) string {
+	summary := "Policy realms: " + describeRows(o.Policy, tense)
 	if o.Realms > 0 {
-		summary += fmt.Sprintf(". Backfill: %s, in %s", describeRows(o.Backfill, "done"), text.Count(o.Realms, "realm"))
+		summary += fmt.Sprintf(". Backfill: %s, in %s", describeRows(o.Backfill, tense), text.Count(o.Realms, "realm"))
 	}
-	p.line(bold(summary))
+	return summary
 }
 
 // Refusal writes the faults for which a policy was not applied.

@@ -42,8 +42,10 @@ type Collector struct {
 }
 
 type realmRows struct {
-	id    bundle.RealmID
-	roles []roleRows
+	id bundle.RealmID
+	// maintain is the key of the maintain role, or -1.
+	maintain int64
+	roles    []roleRows
 	// detail is nil for a realm that is only surveyed.
 	detail *realmDetail
 }
@@ -180,7 +182,12 @@ func (c *Collector) addRealm(row Row) error {
 	if err != nil {
 		return err
 	}
-	realm := &realmRows{id: bundle.RealmID(row[1])}
+	realm := &realmRows{id: bundle.RealmID(row[1]), maintain: -1}
+	if row[3] != nil {
+		if realm.maintain, err = key(row[3]); err != nil {
+			return err
+		}
+	}
 	if _, _, inSite := SiteOf(realm.id); c.inFull(realm.id) {
 		realm.detail = &realmDetail{valuesOf(Realms, row), map[Table][]Values{}}
 	} else if !inSite || c.Survey == nil {

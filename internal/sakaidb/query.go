@@ -231,14 +231,14 @@ func (q *queries) add(t Table, where string, args ...any) {
 	})
 }
 
-// siteRealms collects the ids of the realms that are only surveyed.
+// siteRealms collects the realms that are only surveyed.
 func (q *queries) siteRealms(where string) {
-	var k, id sql.RawBytes
-	q.each("SELECT REALM_KEY, REALM_ID FROM "+q.Tables[Realms]+" WHERE "+where, nil, []any{&k, &id}, func() error {
+	var k, id, maintain sql.RawBytes
+	q.each("SELECT REALM_KEY, REALM_ID, MAINTAIN_ROLE FROM "+q.Tables[Realms]+" WHERE "+where, nil, []any{&k, &id, &maintain}, func() error {
 		if q.c.inFull(bundle.RealmID(id)) {
 			return nil
 		}
-		return q.c.Add(Realms, Row{k, id})
+		return q.c.Add(Realms, Row{k, id, nil, maintain})
 	})
 }
 

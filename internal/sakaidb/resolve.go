@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/text"
@@ -116,6 +117,14 @@ func (c *Collector) realm(rows *realmRows, shapes *shapes) (*Realm, error) {
 }
 
 func (c *Collector) surveyed(shapes *shapes, yield func(SiteRealm) bool) {
+	// MySQL finds a site's realm whatever the letter case of its id.
+	folded := sync.OnceValue(func() map[string]Site {
+		sites := make(map[string]Site, len(c.sites))
+		for id, site := range c.sites {
+			sites[text.Fold(string(id))] = site
+		}
+		return sites
+	})
 	for _, k := range c.keysWhere(func(r *realmRows) bool { return !IsPolicyRealm(r.id) }) {
 		rows := c.realms[k]
 		id, isGroup, ok := SiteOf(rows.id)
@@ -123,7 +132,10 @@ func (c *Collector) surveyed(shapes *shapes, yield func(SiteRealm) bool) {
 			continue
 		}
 		site, known := c.sites[id]
-		r := SiteRealm{Key: k, ID: rows.id, SiteID: id, IsGroup: isGroup, Site: site, Orphan: !known, Roles: make([]SiteRole, len(rows.roles))}
+		if !known {
+			site, known = folded()[text.Fold(string(id))]
+		}
+		r := SiteRealm{Key: k, ID: rows.id, SiteID: id, IsGroup: isGroup, MaintainRole: bundle.RoleName(c.roles[rows.maintain]), Site: site, Orphan: !known, Roles: make([]SiteRole, len(rows.roles))}
 		for i, role := range rows.roles {
 			shape := shapes.of(role.bits)
 			r.Roles[i] = SiteRole{bundle.RoleName(c.roles[role.key]), shapes.sets[shape], shape, role.others, role.described}

@@ -107,6 +107,8 @@ type SiteRealm struct {
 	ID      bundle.RealmID
 	SiteID  bundle.SiteID
 	IsGroup bool
+	// MaintainRole is empty if it is unset.
+	MaintainRole bundle.RoleName
 	Site
 	// Orphan is true if the site has no row in SAKAI_SITE, so that its type is not known.
 	Orphan bool

@@ -77,9 +77,9 @@ func inferRelease(names bundle.Set) bundle.Release {
 	return best
 }
 
-// Borrow gives a source that has only rows what it cannot say itself, from the
+// borrow gives a source that has only rows what it cannot say itself, from the
 // policy that it is compared with, so that none of that shows as a difference.
-func (s *Source) Borrow(other *compile.Policy) {
+func (s *Source) borrow(other *compile.Policy) {
 	if !s.flat {
 		return
 	}

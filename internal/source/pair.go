@@ -39,8 +39,8 @@ func (o Opener) OpenPair(ctx context.Context, oldSpec, newSpec string) (Pair, er
 	case newErr != nil:
 		return Pair{}, newErr
 	}
-	before.Borrow(after.Policy)
-	after.Borrow(before.Policy)
+	before.borrow(after.Policy)
+	after.borrow(before.Policy)
 	return Pair{before.Policy, after.Policy}, nil
 }
 
