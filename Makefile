@@ -31,8 +31,9 @@ test:
 	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || echo "NOTICE: Chromium is not installed, so the browser test was skipped."
 	@PATH="$$PATH:/usr/sbin" command -v mariadbd >/dev/null || echo "NOTICE: MariaDB is not installed, so the database tests were skipped."
 
+# By default the detector waits a second at each exit, and the tests start many processes.
 race:
-	$(MAKE) test TESTFLAGS=-race
+	GORACE=atexit_sleep_ms=0 $(MAKE) test TESTFLAGS=-race
 
 # SITES is the size of the larger database. BENCH picks benchmarks by name.
 SITES ?= 10000
