@@ -198,6 +198,9 @@ func FuzzLoad(f *testing.F) {
 		f.Add(source)
 	}
 	f.Fuzz(func(t *testing.T, source string) {
+		if strings.Contains(source, "-- --") {
+			t.Skip("txtar, which splits the input into files, panics on this marker")
+		}
 		policy, err := testutil.Load(source)
 		if err != nil {
 			if err.Error() == "" {

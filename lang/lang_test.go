@@ -100,6 +100,13 @@ func TestRefusalsAreOneMessage(t *testing.T) {
 	}
 }
 
+func TestFaultyOneLineBlocksAreReported(t *testing.T) {
+	_, err := parse("role \"a\" { grant = [] revoke = [] }\nrole \"b\" { grant = [] revoke = [] }\n")
+	if problems, _ := errors.AsType[lang.Problems](err); len(problems) == 0 || problems[0].At.From().Line != 1 {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestNestedInterpolationsEndCleanly(t *testing.T) {
 	for _, piece := range []string{`"${`, `"%{if a}`, "<<A\n${"} {
 		if _, err := parse("a = " + strings.Repeat(piece, 100_000)); err == nil {

@@ -80,19 +80,23 @@ func parseFile(input Input) syntax {
 }
 
 // addDiagnostics keeps one problem a line, as the parser's later ones there are echoes.
+// It leaves at least one, as a file that does not parse must never pass in silence.
 func (s *syntax) addDiagnostics(diagnostics hcl.Diagnostics) {
 	seen := map[int]bool{}
 	for _, p := range s.problems {
 		seen[p.At.From().Line] = true
+	}
+	// After a fault inside a one-line block, the parser also misses that block's end.
+	isEcho := func(d *hcl.Diagnostic) bool { return d.Summary == "Invalid single-argument block definition" }
+	if causes := slices.DeleteFunc(slices.Clone(diagnostics), isEcho); len(causes) > 0 {
+		diagnostics = causes
 	}
 	for _, diagnostic := range diagnostics {
 		at := Range{File: s.file}
 		if diagnostic.Subject != nil {
 			at = s.file.span(*diagnostic.Subject)
 		}
-		// After a fault inside a one-line block, the parser also misses that block's end.
-		isEcho := len(diagnostics) > 1 && diagnostic.Summary == "Invalid single-argument block definition"
-		if line := at.From().Line; !seen[line] && !isEcho {
+		if line := at.From().Line; !seen[line] {
 			seen[line] = true
 			s.problems = append(s.problems, Problem{At: at, Summary: diagnostic.Summary, Detail: diagnostic.Detail})
 		}
