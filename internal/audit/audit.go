@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
@@ -74,7 +75,8 @@ func Run(policy *compile.Policy, state *sakaidb.State) (*Report, error) {
 	}
 	a := &auditor{
 		policy: policy, report: &Report{Violations: []*Item{}, Drift: []*Item{}, Notes: []string{}},
-		types: policy.Bundle.Types(bundle.SiteContext), cases: map[roleCase]*caseRealms{}, siteRoles: map[bundle.SiteID][]siteRole{},
+		types: policy.Bundle.Types(bundle.SiteContext), cases: map[roleCase]*caseRealms{},
+		siteRoles: map[bundle.SiteID][]siteRole{}, roleLists: map[string][]siteRole{},
 	}
 	// Sites first, as a group is judged with its site's roles.
 	orphans := 0
@@ -131,6 +133,7 @@ type auditor struct {
 	types     []bundle.Type
 	cases     map[roleCase]*caseRealms
 	siteRoles map[bundle.SiteID][]siteRole
+	roleLists map[string][]siteRole
 }
 
 const sectionStudent bundle.Permission = "section.role.student"
@@ -177,9 +180,10 @@ func (a *auditor) file(realm sakaidb.SiteRealm) {
 		a.cases[c].realms = append(a.cases[c].realms, realm.ID)
 	}
 	for _, role := range realm.Roles {
-		if fileRole(role.Name); !realm.IsGroup {
-			a.siteRoles[realm.SiteID] = append(a.siteRoles[realm.SiteID], siteRole{role.Name, role.Permissions.Has(sectionStudent) || realm.JoinerRole == role.Name})
-		}
+		fileRole(role.Name)
+	}
+	if !realm.IsGroup {
+		a.keepRoles(realm)
 	}
 	for name := range b.Realms[c.template].Roles {
 		if shape(name) == absent {
@@ -189,6 +193,20 @@ func (a *auditor) file(realm sakaidb.SiteRealm) {
 	if !realm.IsGroup && shape(creator) == absent {
 		fileRole(creator)
 	}
+}
+
+// keepRoles notes a site's roles for its groups. Sites with the same roles share one list.
+func (a *auditor) keepRoles(site sakaidb.SiteRealm) {
+	roles := make([]siteRole, len(site.Roles))
+	var key []byte
+	for i, role := range site.Roles {
+		roles[i] = siteRole{role.Name, role.Permissions.Has(sectionStudent) || site.JoinerRole == role.Name}
+		key = append(strconv.AppendBool(append(key, role.Name...), roles[i].learner), 0)
+	}
+	if a.roleLists[string(key)] == nil {
+		a.roleLists[string(key)] = roles
+	}
+	a.siteRoles[site.SiteID] = a.roleLists[string(key)]
 }
 
 // judge turns the cases into the report's items, the most widespread first.
