@@ -3,10 +3,8 @@
 package diff
 
 import (
-	"maps"
-	"slices"
-
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/mapkeys"
 )
 
 // A Report is the difference between two bundles. Its lists are sorted, and never nil.
@@ -156,7 +154,7 @@ func Compare(from, to *bundle.Bundle) *Report {
 		rows:    map[row]int{},
 		access:  map[bundle.Permission]bundle.Access{},
 	}
-	for _, id := range keysOfBoth(from.Realms, to.Realms) {
+	for _, id := range mapkeys.Union(from.Realms, to.Realms) {
 		c.compareRealm(id)
 	}
 	c.findLikenesses()
@@ -182,10 +180,4 @@ type row struct {
 	realm      bundle.RealmID
 	role       bundle.RoleName
 	permission bundle.Permission
-}
-
-func keysOfBoth[K ~string, V any](a, b map[K]V) []K {
-	keys := slices.AppendSeq(slices.Collect(maps.Keys(a)), maps.Keys(b))
-	slices.Sort(keys)
-	return slices.Compact(keys)
 }

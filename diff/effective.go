@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/mapkeys"
 )
 
 // compareEffective compares every context that either side knows. It runs after
@@ -18,7 +19,7 @@ func (c *comparison) compareEffective() {
 		from, to := table(c.from, context), table(c.to, context)
 		renames := c.renamesIn(context, from, to)
 		renamedAway := slices.Collect(maps.Values(renames))
-		for _, role := range keysOfBoth(from.Roles, to.Roles) {
+		for _, role := range mapkeys.Union(from.Roles, to.Roles) {
 			if slices.Contains(renamedAway, role) {
 				continue
 			}

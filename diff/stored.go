@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/mapkeys"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -59,7 +60,7 @@ func (c *comparison) compareRealm(id bundle.RealmID) {
 	renames := findRenames(from, to)
 	c.renames[id] = renames
 	renamedAway := slices.Collect(maps.Values(renames))
-	for _, name := range keysOfBoth(from.Roles, to.Roles) {
+	for _, name := range mapkeys.Union(from.Roles, to.Roles) {
 		if oldName, ok := renames[name]; ok {
 			c.add(Change{Op: Rename, Kind: KindRole, Realm: id, Role: name, From: string(oldName), To: string(name)})
 			c.compareDetails(id, name, from.Roles[oldName], to.Roles[name])
@@ -133,7 +134,7 @@ func (c *comparison) compareDetails(id bundle.RealmID, name bundle.RoleName, fro
 }
 
 func (c *comparison) compareMembers(id bundle.RealmID, from, to map[bundle.Login]bundle.RoleName) {
-	for _, login := range keysOfBoth(from, to) {
+	for _, login := range mapkeys.Union(from, to) {
 		change := Change{Kind: KindMember, Realm: id, Member: login, Role: to[login]}
 		switch {
 		case from[login] == "":
@@ -151,9 +152,9 @@ func (c *comparison) compareMembers(id bundle.RealmID, from, to map[bundle.Login
 func (c *comparison) compareSite(id bundle.RealmID, from, to bundle.Site) {
 	c.addValue(Change{Kind: KindSiteType, Realm: id}, string(from.Type), string(to.Type))
 	c.addValue(Change{Kind: KindJoinerRole, Realm: id}, string(from.JoinerRole), string(to.JoinerRole))
-	for _, page := range keysOfBoth(from.WikiPages, to.WikiPages) {
+	for _, page := range mapkeys.Union(from.WikiPages, to.WikiPages) {
 		before, after := from.WikiPages[page].Revoked, to.WikiPages[page].Revoked
-		for _, role := range keysOfBoth(before, after) {
+		for _, role := range mapkeys.Union(before, after) {
 			c.addSets(Change{Kind: KindWikiLimit, Realm: id, Role: role, Page: page}, before[role], after[role])
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/mapkeys"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/policies"
 )
@@ -26,7 +27,7 @@ func (c *comparison) compareCatalogs() {
 		c.note("The release changes from %s to %s.", from.Release, to.Release)
 	}
 	var redefined []bundle.Permission
-	for _, p := range keysOfBoth(from.Permissions, to.Permissions) {
+	for _, p := range mapkeys.Union(from.Permissions, to.Permissions) {
 		before, after := from.Permissions[p], to.Permissions[p]
 		if (before.Declared || after.Declared) && before.Access != "" && after.Access != "" && !sameMeaning(before, after) {
 			redefined = append(redefined, p)

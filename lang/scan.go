@@ -157,7 +157,7 @@ func (s *scanner) stringByte() {
 func (s *scanner) heredoc() *Problem {
 	start, headEnd := s.pos, s.lineEnd(s.pos)
 	marker := strings.TrimPrefix(s.src[start+2:headEnd], "-")
-	if marker == "" || identLength(marker) != len(marker) || strings.ContainsFunc(marker, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	if marker == "" || identLength(marker) != len(marker) || !text.IsASCII(marker) {
 		return s.problem(start, start+2, "Invalid heredoc", "Write <<-EOT at the end of a line, and EOT on a line of its own after the text.")
 	}
 	for s.pos = headEnd + 1; s.pos < len(s.src); s.pos++ {

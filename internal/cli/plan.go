@@ -92,7 +92,7 @@ func (a *app) plan(ctx context.Context, spec string, f planFlags) error {
 	}
 	defer against.Close()
 	plan := deploy.Make(policy, deploy.Target{Policy: against.Policy, State: against.State, Live: against.Live()}, f.Options)
-	if b := plan.Backfill; b != nil && len(b.Classes) > 0 && against.HasSites() {
+	if b := plan.Backfill; b.Carries() && against.HasSites() {
 		sites, err := against.Survey(ctx, b.Survey())
 		if err != nil {
 			return err

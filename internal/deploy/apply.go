@@ -73,7 +73,7 @@ func (r *Run) prepare(ctx context.Context, force bool) error {
 		r.Plan = Make(&compile.Policy{Bundle: state.Bundle()}, r.target(state), Options{})
 		r.Plan.Backfill = r.journal.Backfill
 	}
-	if b := r.Plan.Backfill; b != nil && len(b.Classes) > 0 && len(r.Plan.Blockers) == 0 {
+	if b := r.Plan.Backfill; b.Carries() && len(r.Plan.Blockers) == 0 {
 		sites, err := r.Read(ctx, sakaidb.Selection{Survey: new(b.Survey())})
 		if err != nil {
 			return err
@@ -166,7 +166,7 @@ func interruption(ctx context.Context, err error) error {
 // applyPolicy changes the policy's realms in one transaction, and checks the result before it commits.
 func (r *Run) applyPolicy(ctx context.Context) error {
 	plan, backfill := r.Plan, r.Plan.Backfill
-	if backfill != nil && len(backfill.Classes) == 0 {
+	if !backfill.Carries() {
 		backfill = nil
 	}
 	var err error

@@ -53,8 +53,11 @@ type Move struct {
 	New sakaidb.Values `json:"new,omitzero"`
 }
 
+// Carries reports whether there is a change of a template to carry. It may be called on nil.
+func (b *Backfill) Carries() bool { return b != nil && len(b.Classes) > 0 }
+
 func (b *Backfill) idle() bool {
-	return len(b.Classes) == 0 || b.Counts != nil && b.Counts.Rows == Rows{}
+	return !b.Carries() || b.Counts != nil && b.Counts.Rows == Rows{}
 }
 
 // moves yields every move. It may be called on nil.
@@ -119,7 +122,7 @@ func (p *planner) planBackfill(since, want *bundle.Bundle) {
 	}
 	add(Workspace, "", since.Effective(bundle.WorkspaceContext).Template, want.Effective(bundle.WorkspaceContext).Template)
 	for _, t := range []sakaidb.Table{sakaidb.Sites, sakaidb.Descriptions, sakaidb.Members} {
-		if len(b.Classes) > 0 && !p.tables.Has(t) {
+		if b.Carries() && !p.tables.Has(t) {
 			p.block("a backfill needs the table %s, which is missing or which the account may not read", t)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/mapkeys"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -16,7 +17,7 @@ func (p *planner) desired(have *bundle.Bundle) *bundle.Bundle {
 	want.Realms = mergeKeys(have.Realms, nil)
 	policy := p.policy.Bundle
 	var absent, kept []bundle.RealmID
-	for _, id := range slices.Sorted(maps.Keys(mergeKeys(have.Realms, policy.Realms))) {
+	for _, id := range mapkeys.Union(have.Realms, policy.Realms) {
 		realm, inPolicy := policy.Realms[id]
 		old, exists := have.Realms[id]
 		site, _, isFolder := id.Folder()

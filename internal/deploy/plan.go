@@ -13,6 +13,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/diff"
+	"github.com/realmc/realmc/internal/mapkeys"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -59,7 +60,7 @@ type Plan struct {
 }
 
 // Empty reports whether there is nothing to do.
-func (p *Plan) Empty() bool { return len(p.Steps) == 0 && (p.Backfill == nil || p.Backfill.idle()) }
+func (p *Plan) Empty() bool { return len(p.Steps) == 0 && p.Backfill.idle() }
 
 // Blocked returns the blockers as an error, or nil.
 func (p *Plan) Blocked() error {
@@ -107,7 +108,7 @@ func Make(policy *compile.Policy, target Target, options Options) *Plan {
 	// Both sides have the policy's catalog: a deployment changes rows, not Sakai's code.
 	have := &bundle.Bundle{Catalog: policy.Bundle.Catalog, SiteTypes: policy.Bundle.SiteTypes, UserTypes: policy.Bundle.UserTypes, Realms: target.Bundle.Realms}
 	want := p.desired(have)
-	for _, id := range slices.Sorted(maps.Keys(mergeKeys(have.Realms, want.Realms))) {
+	for _, id := range mapkeys.Union(have.Realms, want.Realms) {
 		p.realmSteps(id, want)
 	}
 	p.result = want.Realms

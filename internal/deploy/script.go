@@ -66,7 +66,7 @@ func (p *Plan) scripts(dialect Dialect) (forward, undo string) {
 
 	back := newScript(w, "Takes back a realmc plan that was made against "+p.Against, reverse(p.Steps), needed(reverse(p.Steps), nil))
 	back.create, back.cleanUp = m.createTables(), m.dropTables()
-	if m.backfills() {
+	if m.backfill.Carries() {
 		noted := check{m.kept(), "the table " + m.rowsTable() + " is missing; without it the backfill cannot be taken back"}
 		if len(back.states) > 0 {
 			noted.holds += "\n  OR " + back.states[0].after // taken back already

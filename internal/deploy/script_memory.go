@@ -33,8 +33,6 @@ const (
 func (m memory) rowsTable() string { return m.prefix + "_ROWS" }
 func (m memory) listTable() string { return m.prefix + "_LIST" }
 
-func (m memory) backfills() bool { return m.backfill != nil && len(m.backfill.Classes) > 0 }
-
 // listedRealms returns the condition on r for the realms whose lists are rebuilt, or "".
 func (m memory) listedRealms() string {
 	var conditions []string
@@ -53,7 +51,7 @@ func (m memory) listedRealms() string {
 
 func (m memory) createTables() []string {
 	var statements []string
-	if m.backfills() {
+	if m.backfill.Carries() {
 		statements = append(statements, "CREATE TABLE IF NOT EXISTS "+m.rowsTable()+" (OP CHAR(1) NOT NULL, REALM_KEY INTEGER NOT NULL, ROLE_KEY INTEGER NOT NULL,"+
 			" FUNCTION_KEY INTEGER NOT NULL, PRIMARY KEY (REALM_KEY, ROLE_KEY, FUNCTION_KEY, OP))")
 	}
@@ -66,7 +64,7 @@ func (m memory) createTables() []string {
 
 func (m memory) tableNames() []string {
 	var names []string
-	if m.backfills() {
+	if m.backfill.Carries() {
 		names = append(names, m.rowsTable())
 	}
 	if m.listedRealms() != "" {
@@ -146,7 +144,7 @@ func (m memory) record(s *script) {
 		forget = append(forget, fmt.Sprintf("DELETE FROM %s WHERE %s = 1", table, map[Dialect]string{MySQL: "@seen", Oracle: "seen"}[m.dialect]))
 	}
 	s.say("If the realms are as the plan found them, any notes are out of date", forget...)
-	if m.backfills() {
+	if m.backfill.Carries() {
 		for _, c := range m.backfill.Classes {
 			for _, move := range c.Moves {
 				s.say(fmt.Sprintf("Note the rows to backfill for %s in %s", move.Role, m.backfill.Describe(c)), m.noteMove(c, move)...)
@@ -198,7 +196,7 @@ func (m memory) deleteGrants(op, more string) string {
 }
 
 func (m memory) carryOut(s *script) {
-	if m.backfills() {
+	if m.backfill.Carries() {
 		var statements []string
 		for _, c := range m.backfill.Classes {
 			for _, move := range c.Moves {
@@ -227,7 +225,7 @@ func (m memory) relist(s *script) {
 }
 
 func (m memory) takeBack(s *script) {
-	if m.backfills() {
+	if m.backfill.Carries() {
 		unnoted := m.rowsOfRole(m.tables[sakaidb.Grants], "t", "t", fmt.Sprintf(
 			"\n      AND NOT EXISTS (SELECT 1 FROM %s a WHERE a.REALM_KEY = z.REALM_KEY AND a.ROLE_KEY = z.ROLE_KEY AND a.FUNCTION_KEY = z.FUNCTION_KEY)", m.rowsTable()))
 		s.say("A new role stays where it has come into use, or has gained a permission", fmt.Sprintf("INSERT INTO %s (OP, REALM_KEY, ROLE_KEY, FUNCTION_KEY)\n  %s",

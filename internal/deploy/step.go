@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/mapkeys"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -139,7 +140,7 @@ func (p *planner) realmSteps(id bundle.RealmID, want *bundle.Bundle) {
 		p.addRow(own)
 	}
 	holders := p.memberSteps(id, rows, realm, stays)
-	for _, name := range slices.Sorted(maps.Keys(mergeKeys(keysOnly(rows.Roles), keysOnly(realm.Roles)))) {
+	for _, name := range mapkeys.Union(rows.Roles, realm.Roles) {
 		if !realm.HasRole(name) && len(holders[name]) > 0 {
 			p.block("the role %s cannot be removed from %s, as it is held by %s: give them another role first", name, id, text.Some(holders[name], 5))
 		}
@@ -156,14 +157,6 @@ func (p *planner) realmSteps(id bundle.RealmID, want *bundle.Bundle) {
 		}
 	}
 	p.addRow(Step{Table: sakaidb.Realms, Realm: id, Before: with(rows.Row, "MAINTAIN_ROLE", nullable(rows.MaintainRole))})
-}
-
-func keysOnly[K comparable, V any](m map[K]V) map[K]bool {
-	keys := make(map[K]bool, len(m))
-	for k := range m {
-		keys[k] = true
-	}
-	return keys
 }
 
 // memberSteps returns who will hold each role of those who are members now.

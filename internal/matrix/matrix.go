@@ -11,6 +11,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/internal/explain"
+	"github.com/realmc/realmc/internal/mapkeys"
 	"github.com/realmc/realmc/internal/suggest"
 )
 
@@ -96,7 +97,7 @@ func Build(policy *compile.Policy, o Options) (*Matrix, error) {
 	var now, before []map[bundle.RoleName]bundle.Set
 	views = slices.DeleteFunc(views, func(v view) bool {
 		roles, oldRoles := v.roles(policy.Bundle), v.roles(base.Bundle)
-		names := slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(roles)), maps.Keys(oldRoles)))))
+		names := mapkeys.Union(roles, oldRoles)
 		if len(names) == 0 {
 			return true
 		}

@@ -4,8 +4,6 @@ import (
 	"encoding/csv"
 	"iter"
 	"slices"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/realmc/realmc/internal/matrix"
 	"github.com/realmc/realmc/internal/sheet"
@@ -15,9 +13,7 @@ import (
 // csv writes records that are safe to open in a spreadsheet, or to print.
 func (p *Printer) csv(records iter.Seq[[]string]) {
 	// Without a byte-order mark, Excel takes UTF-8 for a legacy code page.
-	isWide := func(field string) bool {
-		return strings.ContainsFunc(field, func(r rune) bool { return r >= utf8.RuneSelf })
-	}
+	isWide := func(field string) bool { return !text.IsASCII(field) }
 	for record := range records {
 		if slices.ContainsFunc(record, isWide) {
 			p.raw("\uFEFF")

@@ -73,7 +73,7 @@ func planNotes(plan *deploy.Plan) []string {
 	notes := append([]string{}, plan.Notes...)
 	switch b := plan.Backfill; {
 	case b == nil:
-	case len(b.Classes) == 0:
+	case !b.Carries():
 		notes = append(notes, "The backfill matches nothing, as it has no change of a template to carry. For a change that is deployed already, name the old templates with --since.")
 	case b.Counts == nil:
 		notes = append(notes, plan.Against+" holds no sites, so the backfill is not counted. A script finds them when it runs.")

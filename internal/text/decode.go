@@ -65,7 +65,7 @@ func Decode(data []byte) (string, Form, error) {
 	if i := firstInvalid(s); i >= 0 && form.utf16 != nil {
 		return s, form, &EncodingError{Offset: i, Cause: "the file is in UTF-16, but is damaged or cut short"}
 	} else if i >= 0 {
-		partlyUTF8 := form.bom || strings.ContainsFunc(strings.ToValidUTF8(s, ""), func(r rune) bool { return r >= utf8.RuneSelf })
+		partlyUTF8 := form.bom || !IsASCII(strings.ToValidUTF8(s, ""))
 		return s, form, &EncodingError{i, fmt.Sprintf("the file is not UTF-8: byte 0x%02X suggests Windows-1252 or another legacy encoding", s[i]), !partlyUTF8}
 	}
 	return s, form, nil

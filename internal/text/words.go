@@ -19,6 +19,11 @@ func Invisible(r rune) bool {
 	return unicode.In(r, unicode.Cc, unicode.Cf, unicode.Z, unicode.Other_Default_Ignorable_Code_Point, unicode.Variation_Selector)
 }
 
+// IsASCII reports whether s has only ASCII characters.
+func IsASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
+}
+
 // Visible spells out invisible characters and invalid bytes, so that a name can
 // neither hide something nor steer a terminal.
 func Visible(s string) string {
@@ -91,7 +96,7 @@ func join[S ~string](items []S, conjunction string) string {
 // for one: those that differ only in letter case, accents or trailing spaces.
 func Fold(s string) string {
 	s = strings.TrimRight(s, " ")
-	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	if IsASCII(s) {
 		return strings.ToLower(s)
 	}
 	return strings.Map(func(r rune) rune {
