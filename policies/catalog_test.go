@@ -55,9 +55,10 @@ func TestCatalogHasEveryPermission(t *testing.T) {
 }
 
 func TestCatalogRelations(t *testing.T) {
+	rows := slices.Concat(testutil.Table(t, "relations.tsv"), testutil.Table(t, "read-relations.tsv"))
 	for _, version := range versions {
 		var want, got []string
-		for _, row := range testutil.Table(t, "relations.tsv") {
+		for _, row := range rows {
 			for other := range strings.SplitSeq(row[2], ",") {
 				if slices.Contains(strings.Split(row[3], ","), version) {
 					want = append(want, row[0]+" "+row[1]+" "+other)

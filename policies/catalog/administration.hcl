@@ -405,6 +405,11 @@ tool "sitestats" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["sitestats.view"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "sitestats.own" {
@@ -426,6 +431,11 @@ tool "sitestats" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["sitestats.view"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "sitestats.view" {

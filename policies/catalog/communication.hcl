@@ -225,6 +225,11 @@ tool "commons" {
     access      = "write"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["commons.post.read.any"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "commons.comment.delete.any" {
@@ -232,6 +237,11 @@ tool "commons" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["commons.post.read.any"]
+      releases = ["22", "23"]
+    }
   }
 
   permission "commons.comment.delete.own" {
@@ -239,6 +249,11 @@ tool "commons" {
     access      = "write"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["commons.post.read.any"]
+      releases = ["22", "23"]
+    }
   }
 
   permission "commons.comment.read.any" {
@@ -253,6 +268,11 @@ tool "commons" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["commons.post.read.any"]
+      releases = ["22", "23"]
+    }
   }
 
   permission "commons.comment.update.own" {
@@ -260,6 +280,11 @@ tool "commons" {
     access      = "write"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["commons.post.read.any"]
+      releases = ["22", "23"]
+    }
   }
 
   permission "commons.post.create" {
@@ -274,6 +299,11 @@ tool "commons" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["commons.post.read.any"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "commons.post.delete.own" {
@@ -281,6 +311,11 @@ tool "commons" {
     access      = "write"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["commons.post.read.any"]
+      releases = ["22", "23"]
+    }
   }
 
   permission "commons.post.read.any" {
@@ -295,6 +330,11 @@ tool "commons" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["commons.post.read.any"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "commons.post.update.own" {
@@ -302,6 +342,11 @@ tool "commons" {
     access      = "write"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires" {
+      others   = ["commons.post.read.any"]
+      releases = ["22", "23"]
+    }
   }
 }
 
@@ -738,6 +783,11 @@ tool "mailsender" {
     access      = "manage"
     scope       = "site"
     current     = ["2.4", "22", "23", "25"]
+
+    relation "requires" {
+      others   = ["mailtool.send"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "mailtool.send" {
@@ -840,6 +890,11 @@ tool "polls" {
     access      = "manage"
     scope       = "site"
     current     = ["2.4", "22", "23", "25"]
+
+    relation "requires" {
+      others   = ["poll.add"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "poll.editOwn" {
@@ -847,6 +902,11 @@ tool "polls" {
     access      = "write"
     scope       = "site"
     current     = ["2.4", "22", "23", "25"]
+
+    relation "requires" {
+      others   = ["poll.add"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "poll.vote" {
@@ -863,6 +923,11 @@ tool "signup" {
     access      = "write"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires_any" {
+      others   = ["signup.view", "signup.view.all"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "signup.attend.all" {
@@ -870,6 +935,11 @@ tool "signup" {
     access      = "write"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires_any" {
+      others   = ["signup.view", "signup.view.all"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "signup.create.group" {
@@ -898,6 +968,11 @@ tool "signup" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires_any" {
+      others   = ["signup.view", "signup.view.all"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "signup.delete.group.all" {
@@ -905,6 +980,11 @@ tool "signup" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires_any" {
+      others   = ["signup.view", "signup.view.all"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "signup.delete.site" {
@@ -912,6 +992,11 @@ tool "signup" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires_any" {
+      others   = ["signup.view", "signup.view.all"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "signup.update.group" {
@@ -919,6 +1004,11 @@ tool "signup" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires_any" {
+      others   = ["signup.view", "signup.view.all"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "signup.update.group.all" {
@@ -926,6 +1016,11 @@ tool "signup" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires_any" {
+      others   = ["signup.view", "signup.view.all"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "signup.update.site" {
@@ -933,6 +1028,11 @@ tool "signup" {
     access      = "manage"
     scope       = "site"
     current     = ["22", "23", "25"]
+
+    relation "requires_any" {
+      others   = ["signup.view", "signup.view.all"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "signup.view" {

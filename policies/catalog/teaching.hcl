@@ -272,6 +272,11 @@ tool "scorm" {
     access      = "manage"
     scope       = "site"
     current     = ["25"]
+
+    relation "requires" {
+      others   = ["scorm.view.results"]
+      releases = ["25"]
+    }
   }
 
   permission "scorm.launch" {
@@ -479,6 +484,11 @@ tool "tests" {
     access      = "write"
     scope       = "site"
     current     = ["2.1", "2.4", "22", "23", "25"]
+
+    relation "requires" {
+      others   = ["assessment.takeAssessment"]
+      releases = ["22", "23", "25"]
+    }
   }
 
   permission "assessment.takeAssessment" {
