@@ -3,6 +3,9 @@
 //
 // Load a bundle with [Read] and ask it a question with [Bundle.Decide].
 // No method changes a bundle, so one may be shared between goroutines.
+//
+// This package alone knows which realms a check consults, who is a learner and
+// who is a superuser. To ask many questions, use a [Judge].
 package bundle
 
 // A Bundle is a set of realms with the catalog that gives them meaning.
@@ -17,6 +20,10 @@ type Bundle struct {
 
 	// Sites holds what Sakai keeps about a site outside its realm.
 	Sites map[SiteID]Site
+
+	// UserIDs has the internal ids of the logins that a database knows. Any other
+	// login is taken to be its own id. The JSON form does not store them.
+	UserIDs map[Login]UserID
 }
 
 // A Realm is Sakai's unit of access control: roles and who holds them.
@@ -57,7 +64,20 @@ type Site struct {
 	Type       Type                `json:"type,omitempty"`
 	JoinerRole RoleName            `json:"joiner_role,omitempty"`
 	WikiPages  map[string]WikiPage `json:"wiki_pages,omitempty"`
+
+	// State is known only to a database. The JSON form does not store it.
+	State SiteState `json:"-"`
 }
+
+// A SiteState decides which permission it takes to enter a site.
+type SiteState int
+
+// The states. A site whose state is not known counts as published.
+const (
+	Published SiteState = iota
+	Unpublished
+	SoftlyDeleted
+)
 
 // A WikiPage takes permissions away from roles on one page of a site's wiki.
 type WikiPage struct {

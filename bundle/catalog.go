@@ -130,6 +130,13 @@ func matchParts(parts []string, name string) bool {
 	return strings.HasSuffix(rest, parts[len(parts)-1])
 }
 
+// InUse reports whether some tool of the release checks p. A name that is not in
+// use gives no power. With no release stated, every known name is in use.
+func (c Catalog) InUse(p Permission) bool {
+	entry, known := c.Permissions[p]
+	return known && (c.Release == "" || entry.Status == StatusCurrent || entry.Status == StatusChecked)
+}
+
 // AccessOf returns the highest access level among p and what it implies.
 func (c Catalog) AccessOf(p Permission) Access {
 	var highest Access

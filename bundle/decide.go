@@ -2,49 +2,16 @@ package bundle
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 )
-
-// A Place is the kind of thing that a permission is checked on.
-type Place int
-
-// The places.
-const (
-	InSite      Place = iota // a site, one of its folders or one of its wiki pages
-	InGroup                  // an item limited to a group that the person belongs to
-	InWorkspace              // a person's workspace
-	OnAccount                // no site at all, as when creating one
-)
-
-// A Question asks whether a person has a permission in some place. With only
-// Permission set, it is about a signed-in non-member in a site of no type.
-type Question struct {
-	Permission Permission
-
-	// Role is the person's role in the site, if any.
-	Role RoleName
-	// User adds the roles that this login holds as a member.
-	User     Login
-	UserType Type
-	// Anonymous is for someone who is not signed in. So is the Role [Anon].
-	Anonymous bool
-
-	Place Place
-	// Site names a site that the bundle holds. Without it, the question is
-	// about a new site of type SiteType.
-	Site     SiteID
-	SiteType Type
-	// Folder is a path in the site's Resources; "/" is the top folder.
-	Folder string
-	// Page names a page of the site's wiki.
-	Page string
-}
 
 // A Decision is the answer to a [Question], with its reasons.
 type Decision struct {
 	Allowed bool
+
+	// Checked is the permission that Sakai looks for. It is the one asked about,
+	// but for site.visit in a site that is unpublished or softly deleted.
+	Checked Permission
 
 	// Grants lists every stored row that gives the permission. It is empty for
 	// Sakai's two built-in superusers, and may be filled in a denial by a wiki page.
@@ -58,7 +25,8 @@ type Decision struct {
 	Superuser bool
 
 	// AllGroups lists the rows that give the tool's all.groups permission in the
-	// site. If there are any, a question about a group was decided as in the site.
+	// site. If there are any, a question about a group was decided as in the site;
+	// for an assignment, the group's own grants count as well.
 	AllGroups []Grant
 
 	// PageLimits lists the roles whose limit on the wiki page overrides Grants.
@@ -67,136 +35,59 @@ type Decision struct {
 
 // Errors that [Bundle.Decide] wraps, so that a misspelled name is never a "no".
 var (
-	ErrNoSite = errors.New("no such site")
-	ErrNoRole = errors.New("no such role")
+	ErrNoSite  = errors.New("no such site")
+	ErrNoRole  = errors.New("no such role")
+	ErrNoGroup = errors.New("no such group")
+	ErrNoRealm = errors.New("no such realm")
 )
 
-// Decide answers a question as Sakai's security service would. It does not
-// apply the catalog's prerequisites: each tool tests those for itself.
+// Decide answers a question as Sakai's security service would, asked by the tool
+// that the permission belongs to. It does not apply the catalog's prerequisites:
+// each tool tests those for itself.
 func (b *Bundle) Decide(q Question) (Decision, error) {
-	if q.Anonymous && q.Role == "" {
-		q.Role = Anon
+	if q.Permission == "" {
+		return Decision{}, errors.New("the question names no permission")
 	}
-	if err := q.validate(); err != nil {
-		return Decision{}, err
-	}
-	site, siteType, err := b.locate(q)
+	s, err := NewJudge(b).Standing(q)
 	if err != nil {
 		return Decision{}, err
 	}
+	return s.Decide(q.Permission), nil
+}
 
-	var d Decision
-	c := b.checkFor(q, site)
-	d.Roles = q.roles(c)
-	if q.Place == InGroup {
-		d.AllGroups = c.grants(b.Catalog, d.Roles, allGroups(q.Permission))
-		if len(d.AllGroups) == 0 {
-			c = b.groupCheck(site, siteType)
-			d.Roles = q.roles(slices.Concat(b.layer(site, ViaSite), c))
+// Decide answers for one permission, as [Bundle.Decide] does.
+func (s *Standing) Decide(p Permission) Decision {
+	d := Decision{Checked: s.checked(p), Superuser: s.superuser}
+	if s.passesGroups(p) {
+		d.AllGroups = s.allGroupsLookup().grants(allGroups(p))
+	}
+	for _, l := range s.lookupsFor(p) {
+		if l != nil {
+			d.Realms = appendNew(d.Realms, l.check.realmIDs()...)
+			d.Roles = appendNew(d.Roles, l.roles...)
+			d.Grants = appendNew(d.Grants, l.grants(d.Checked)...)
 		}
 	}
-	d.Realms = c.realmIDs()
-	d.Grants = c.grants(b.Catalog, d.Roles, q.Permission)
 	d.Allowed = len(d.Grants) > 0
-	if page, ok := b.Sites[q.Site].WikiPages[q.Page]; ok && d.Allowed {
-		d.PageLimits = page.limits(d, q.Permission)
+	if d.Allowed {
+		d.PageLimits = s.page.limits(d, p)
 		d.Allowed = len(d.PageLimits) == 0
 	}
-
-	super := b.superuserGrants(q)
-	d.Superuser = len(super) > 0 || q.User.BuiltInSuperuser()
-	d.Allowed = d.Allowed || d.Superuser
-	d.Grants = append(d.Grants, super...)
-	return d, nil
-}
-
-func (q Question) validate() error {
-	switch {
-	case q.Permission == "":
-		return errors.New("the question names no permission")
-	case q.Anonymous && q.Role != Anon, q.Role == Anon && (q.User != "" || q.UserType != ""):
-		return errors.New("someone who is not signed in has no role, login or account type")
-	case q.Site != "" && q.SiteType != "":
-		return errors.New("ask about a site or a site type, not both")
-	case q.Place != InSite && q.Place != InGroup && (q.Site != "" || q.SiteType != ""):
-		return errors.New("an account or a workspace has no site or site type")
-	case q.Place == OnAccount && q.Role != "" && !q.Role.Public():
-		return errors.New("a role is held in a site, not on an account")
-	case q.Folder != "" && q.Page != "":
-		return errors.New("ask about a folder or a wiki page, not both")
-	case (q.Folder != "" || q.Page != "") && q.Site == "":
-		return errors.New("a folder or wiki page belongs to one site: name the site")
-	case (q.Folder != "" || q.Page != "") && q.Place != InSite:
-		return errors.New("a folder or wiki page cannot be combined with a group")
-	case strings.Contains("/"+q.Folder+"/", "/../") || strings.HasPrefix(q.Folder, folderPrefix):
-		return errors.New(`name a folder from the top of the site's Resources, like "Labs/Week 1"`)
+	if s.superuser {
+		d.Allowed = true
+		d.Grants = append(d.Grants, s.superuserGrants...)
 	}
-	return nil
+	return d
 }
 
-// locate returns the realm that stands for the question's site, and that site's type.
-func (b *Bundle) locate(q Question) (RealmID, Type, error) {
-	var id RealmID
-	siteType := q.SiteType
-	switch {
-	case q.Place == OnAccount:
-		return "", "", nil
-	case q.Place == InWorkspace:
-		id = b.workspaceTemplate()
-	case q.Site != "":
-		id, siteType = q.Site.Realm(), b.Sites[q.Site].Type
-		if _, ok := b.Realms[id]; !ok {
-			return "", "", fmt.Errorf("%w: %q", ErrNoSite, q.Site)
+// appendNew appends the items that the list does not have yet.
+func appendNew[E comparable](list []E, items ...E) []E {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
 		}
-	default:
-		id = b.Template(SiteTemplate, q.SiteType)
 	}
-	if q.Role != "" && !q.Role.Public() && !b.Realms[id].HasRole(q.Role) {
-		if id == "" {
-			return "", "", fmt.Errorf("%w: %q, as there is no template for such a site", ErrNoRole, q.Role)
-		}
-		return "", "", fmt.Errorf("%w: %q in %s", ErrNoRole, q.Role, id)
-	}
-	return id, siteType, nil
-}
-
-// checkFor returns the realms consulted for a question, groups aside.
-func (b *Bundle) checkFor(q Question, site RealmID) check {
-	switch {
-	case q.Place == OnAccount:
-		return append(b.accountTemplates(q.UserType), b.layer(Helper, ViaHelper)...)
-	case q.Folder != "":
-		return append(b.folders(q.Site.FolderRealm(q.Folder)), b.siteCheck(site)...)
-	}
-	return append(b.siteCheck(site), b.accountTemplates(q.UserType)...)
-}
-
-// roles returns the role names that the person has in a check, the most specific first.
-func (q Question) roles(c check) []RoleName {
-	roles := q.Role.WithPublic()
-	if q.User == "" {
-		return roles
-	}
-	held := slices.DeleteFunc(c.memberRoles(q.User), func(n RoleName) bool { return slices.Contains(roles, n) })
-	return slices.Insert(roles, slices.Index(roles, Auth), held...)
-}
-
-// superuserGrants reads /site/!admin alone: the helper makes nobody a superuser.
-func (b *Bundle) superuserGrants(q Question) []Grant {
-	if q.Role == Anon {
-		return nil // Sakai refuses a missing user id before it looks at the realm.
-	}
-	if q.Site.Realm() != AdminSite {
-		q.Role = ""
-	}
-	c := b.layer(AdminSite, ViaSuperuser)
-	return c.grants(b.Catalog, q.roles(c), "site.upd")
-}
-
-// allGroups returns the permission that lifts the group limit for p's tool.
-func allGroups(p Permission) Permission {
-	tool, _, _ := strings.Cut(string(p), ".")
-	return Permission(tool + ".all.groups")
+	return list
 }
 
 // limits returns the roles whose limit on the page denies what the site allows.

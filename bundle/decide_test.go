@@ -51,6 +51,7 @@ template "site" "default" {
   role "Student" { grant = ["rwiki.update"] }
   role "Teacher" { grant = ["rwiki.update", "rwiki.read"] }
   role ".anon" { grant = ["rwiki.read"] }
+  role ".auth" { grant = ["rwiki.create"] }
 }
 helper {
   role "boss" { grant = ["site.upd"] }
@@ -62,7 +63,7 @@ realm "/site/!admin" {
 }
 site "S" {
   wiki_page "Rules" {
-    role "Student" { revoke = ["rwiki.update"] }
+    role "Student" { revoke = ["rwiki.update", "rwiki.create"] }
     role ".anon" { revoke = ["rwiki.read"] }
   }
 }`
@@ -73,15 +74,17 @@ func TestWikiPagesAndSuperusers(t *testing.T) {
 		q    bundle.Question
 		want bool
 	}{
-		"the page limits the role":            {bundle.Question{Permission: "rwiki.update", Role: "Student", Page: "Rules"}, false},
-		"but not on other pages":              {bundle.Question{Permission: "rwiki.update", Role: "Student", Page: "Home"}, true},
-		"nor other roles":                     {bundle.Question{Permission: "rwiki.update", Role: "Teacher", Page: "Rules"}, true},
-		"the public is shut out":              {bundle.Question{Permission: "rwiki.read", Anonymous: true, Page: "Rules"}, false},
-		"as is whoever reads only as public":  {bundle.Question{Permission: "rwiki.read", Role: "Student", Page: "Rules"}, false},
-		"but not a role that reads by itself": {bundle.Question{Permission: "rwiki.read", Role: "Teacher", Page: "Rules"}, true},
-		"a superuser passes the page":         {bundle.Question{Permission: "rwiki.update", User: "ops", Role: "Student", Page: "Rules"}, true},
-		"postmaster is built in":              {bundle.Question{Permission: "anything", User: "Postmaster"}, true},
-		"the helper makes no superuser":       {bundle.Question{Permission: "anything", User: "intern"}, false},
+		"the page limits the role":                {bundle.Question{Permission: "rwiki.update", Role: "Student", Page: "Rules"}, false},
+		"but not on other pages":                  {bundle.Question{Permission: "rwiki.update", Role: "Student", Page: "Home"}, true},
+		"nor other roles":                         {bundle.Question{Permission: "rwiki.update", Role: "Teacher", Page: "Rules"}, true},
+		"the public is shut out":                  {bundle.Question{Permission: "rwiki.read", Anonymous: true, Page: "Rules"}, false},
+		"as is whoever reads only as public":      {bundle.Question{Permission: "rwiki.read", Role: "Student", Page: "Rules"}, false},
+		"but not a role that reads by itself":     {bundle.Question{Permission: "rwiki.read", Role: "Teacher", Page: "Rules"}, true},
+		"a role's limit beats the public's grant": {bundle.Question{Permission: "rwiki.create", Role: "Student", Page: "Rules"}, false},
+		"which a stranger keeps":                  {bundle.Question{Permission: "rwiki.create", Page: "Rules"}, true},
+		"a superuser passes the page":             {bundle.Question{Permission: "rwiki.update", User: "ops", Role: "Student", Page: "Rules"}, true},
+		"postmaster is built in":                  {bundle.Question{Permission: "anything", User: "Postmaster"}, true},
+		"the helper makes no superuser":           {bundle.Question{Permission: "anything", User: "intern"}, false},
 	} {
 		c.q.Site = "S"
 		if d, err := b.Decide(c.q); err != nil || d.Allowed != c.want {
@@ -98,6 +101,9 @@ func TestBadQuestionsAreErrors(t *testing.T) {
 	if _, err := b.Decide(bundle.Question{Permission: "p", Site: "T"}); !errors.Is(err, bundle.ErrNoSite) {
 		t.Errorf("a misspelled site gives %v", err)
 	}
+	if _, err := b.Decide(bundle.Question{Permission: "p", Site: "S", Group: "g"}); !errors.Is(err, bundle.ErrNoGroup) {
+		t.Errorf("a misspelled group gives %v", err)
+	}
 	for _, q := range []bundle.Question{
 		{},
 		{Permission: "p", Anonymous: true, Role: "Student"},
@@ -107,9 +113,142 @@ func TestBadQuestionsAreErrors(t *testing.T) {
 		{Permission: "p", Place: bundle.InWorkspace, Site: "S"},
 		{Permission: "p", Folder: "a"},
 		{Permission: "p", Site: "S", Folder: "a", Page: "b"},
+		{Permission: "p", Site: "S", Folder: "a/../b"},
+		{Permission: "p", Site: "S", Folder: "/content/group/S/a"},
+		{Permission: "p", Site: "S", Page: "b", Place: bundle.InGroup},
+		{Permission: "p", Site: "S", AnySite: true},
+		{Permission: "p", Page: "b", AnySite: true},
+		{Permission: "p", Anonymous: true, User: "kim"},
+		{Permission: "p", Place: bundle.OnAccount, AnySite: true},
+		{Permission: "p", Place: bundle.OnAccount, SiteType: "course"},
+		{Permission: "p", Place: bundle.InRealm},
+		{Permission: "p", Realm: bundle.Helper},
+		{Permission: "p", Place: bundle.InRealm, Realm: bundle.Helper, Site: "S"},
+		{Permission: "p", Group: "g"},
 	} {
 		if d, err := b.Decide(q); err == nil {
 			t.Errorf("%+v was answered: %+v", q, d)
 		}
+	}
+}
+
+func TestEnteringASite(t *testing.T) {
+	b := testutil.Compile(t, `
+site "S" {
+  role "member" { grant = ["site.visit"] }
+  role "editor" { grant = ["site.visit.unp"] }
+  role "janitor" { grant = ["site.visit.softly.deleted"] }
+}`).Bundle
+	for state, enters := range map[bundle.SiteState]bundle.RoleName{
+		bundle.Published: "member", bundle.Unpublished: "editor", bundle.SoftlyDeleted: "janitor",
+	} {
+		b.Sites["S"] = bundle.Site{State: state}
+		for role := range b.Realms["/site/S"].Roles {
+			s, err := bundle.NewJudge(b).Standing(bundle.Question{Site: "S", Role: role})
+			if err != nil || s.Decide("site.visit").Allowed != (role == enters) || s.Permissions().Has("site.visit") != (role == enters) {
+				t.Errorf("in state %d, %s: %v", state, role, err)
+			}
+		}
+	}
+}
+
+func TestAccountsGoByTheirInternalID(t *testing.T) {
+	b := testutil.Compile(t, `
+realm "/user/id-7" {
+  role ".auth" { grant = ["site.add"] }
+}`).Bundle
+	b.UserIDs = map[bundle.Login]bundle.UserID{"root": "admin", "admin": "id-1", "kim": "id-7", "id-7": "id-8"}
+	for login, want := range map[bundle.Login]bool{"root": true, "postmaster": true, "kim": true, "admin": false, "id-7": false} {
+		if d, err := b.Decide(bundle.Question{Permission: "site.add", User: login, Place: bundle.OnAccount}); err != nil || d.Allowed != want {
+			t.Errorf("%s: got %+v, %v", login, d, err)
+		}
+	}
+	if got := bundle.NewJudge(b).People(bundle.Question{Place: bundle.OnAccount}); !slices.Equal(got, []bundle.Login{"kim"}) {
+		t.Errorf("the people are %q", got)
+	}
+}
+
+func TestRealmsOfNoSite(t *testing.T) {
+	b := testutil.Compile(t, `
+helper {
+  role ".anon" { grant = ["annc.new", "chat.new", "content.new"] }
+}
+realm "/content/" {
+  role ".anon" { grant = ["content.hidden"] }
+}
+realm "/content/public/" {
+  role "guide" { grant = ["content.read"] }
+}
+realm "/announcement/channel/!site/motd" {}
+realm "!site.roles" {
+  role ".default" { grant = ["chat.read"] }
+  role ".anon" { grant = ["annc.read"] }
+}`).Bundle
+	for _, c := range []struct {
+		realm bundle.RealmID
+		role  bundle.RoleName
+		want  bundle.Set
+	}{
+		{"/content/public/", "guide", bundle.Set{"content.hidden", "content.read"}},
+		{"/announcement/channel/!site/motd", "", bundle.Set{"annc.new"}},
+		{"!site.roles", ".anon", bundle.Set{"annc.read"}},
+		{"!site.roles", "", bundle.Set{"chat.read"}},
+	} {
+		s, err := bundle.NewJudge(b).Standing(bundle.Question{Place: bundle.InRealm, Realm: c.realm, Role: c.role})
+		if err != nil || !slices.Equal(s.Permissions(), c.want) {
+			t.Errorf("%q in %s: %v", c.role, c.realm, err)
+		}
+	}
+	for want, q := range map[error]bundle.Question{
+		bundle.ErrNoRealm: {Permission: "p", Place: bundle.InRealm, Realm: "/content/pubic/"},
+		bundle.ErrNoRole:  {Permission: "p", Place: bundle.InRealm, Realm: "/content/public/", Role: "gide"},
+	} {
+		if _, err := b.Decide(q); !errors.Is(err, want) {
+			t.Errorf("%+v gives %v", q, err)
+		}
+	}
+}
+
+// Whatever its id, a realm has a place in which its rows are seen.
+func TestEveryRealmIsSomewhere(t *testing.T) {
+	for id, kind := range map[bundle.RealmID]bundle.RealmKind{
+		"!site.template.a": bundle.KindSite, "!site.user": bundle.KindSite, "/site/group": bundle.KindSite,
+		"!group.template": bundle.KindGroup, "/site/group/group/g": bundle.KindGroup,
+		"/content/group/S/": bundle.KindFolder, "/calendar/calendar/S/other": bundle.KindChannel,
+		"/user/u": bundle.KindAccount, "!user.template.a": bundle.KindAccount,
+		"!site.helper": bundle.KindHelper, "/content/": bundle.KindContentRoot, "/content/group/": bundle.KindContentRoot,
+		"/site/S/group/": bundle.KindOther, "/site/S/group/g/h": bundle.KindOther, "/site//group/g": bundle.KindOther,
+		"/content/group/S/a/../b/": bundle.KindOther, "/content/group/S//a/": bundle.KindOther, "/content/group/S/file": bundle.KindOther,
+		"/announcement/channel/S": bundle.KindOther, "/announcement/channel//main": bundle.KindOther, "/user/": bundle.KindOther, "x": bundle.KindOther,
+	} {
+		roles := map[bundle.RoleName]bundle.Role{"r": {Permissions: bundle.Set{"p"}}}
+		b := &bundle.Bundle{Realms: map[bundle.RealmID]bundle.Realm{id: {Roles: roles}}}
+		q := b.Holder(id, "r")
+		q.Permission = "p"
+		if d, err := b.Decide(q); id.Kind() != kind || err != nil || !d.Allowed {
+			t.Errorf("%s is of kind %d, and %+v gives %+v, %v", id, id.Kind(), q, d, err)
+		}
+		place := b.Home(id)
+		place.User = ""
+		place.UserType = ""
+		if !slices.Contains(bundle.Places(b), place) || !slices.Contains(bundle.NewJudge(b).Roles(place), "r") {
+			t.Errorf("%s: the places %+v lack %+v, or it lacks the role", id, bundle.Places(b), place)
+		}
+	}
+}
+
+func TestATypeFindsItsTemplateAsOnMySQL(t *testing.T) {
+	b := &bundle.Bundle{Realms: map[bundle.RealmID]bundle.Realm{
+		"!user.template": {}, "!user.template.guest": {}, "!user.template.GUEST": {}, "!site.template.": {},
+	}}
+	for typ, want := range map[bundle.Type]bundle.RealmID{
+		"guest": "!user.template.guest", "Guest": "!user.template.GUEST", "other": "!user.template", "": "!user.template",
+	} {
+		if got := b.Template(bundle.UserTemplate, typ); got != want {
+			t.Errorf("%q gets %q", typ, got)
+		}
+	}
+	if got := b.Template(bundle.SiteTemplate, ""); got != "" {
+		t.Errorf("a site of no type gets %q", got)
 	}
 }

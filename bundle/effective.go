@@ -118,76 +118,129 @@ func (b *Bundle) Types(kind Context) []Type {
 }
 
 // Effective returns what holds in a context. It also answers for types and
-// folders that [Bundle.Contexts] does not list, by Sakai's fallbacks.
-// Superusers, all.groups and wiki pages are left to [Bundle.Decide].
-func (b *Bundle) Effective(context Context) Table {
-	kind, _ := context.Split()
-	template, c := b.contextCheck(context)
-	table := Table{Template: template, Roles: b.roleLists(c, kind)}
-	if kind == UserContext {
-		if public := b.roleLists(b.layer(Helper, ViaHelper), kind); len(public) > 0 {
-			table.FromHelper = public
-		}
-	}
-	return table
-}
+// folders that [Bundle.Contexts] does not list, by Sakai's fallbacks. What
+// accounts give in a site, what the helper gives in a group, superusers,
+// all.groups and wiki pages are left to [Bundle.Decide].
+func (b *Bundle) Effective(context Context) Table { return NewJudge(b).Effective(context) }
 
 // Sources returns the stored rows that put p into a role's list in [Table.All].
 func (b *Bundle) Sources(context Context, role RoleName, p Permission) []Grant {
-	kind, _ := context.Split()
-	_, c := b.contextCheck(context)
-	if kind == UserContext && role.Public() {
-		c = append(c, b.layer(Helper, ViaHelper)...)
-	}
-	return c.grants(b.Catalog, listedRoles(kind, role), p)
+	return NewJudge(b).Sources(context, role, p)
 }
 
 // Consulted returns the realms that make up a context's table.
 func (b *Bundle) Consulted(context Context) []RealmID {
-	_, c := b.contextCheck(context)
-	return c.realmIDs()
+	_, s := NewJudge(b).contextScene(context)
+	if s.place == OnAccount {
+		return s.account.realmIDs()
+	}
+	if s.place == InGroup {
+		return appendNew(nil, slices.Concat(s.group, s.content).realmIDs()...)
+	}
+	return appendNew(nil, slices.Concat(s.folder, s.site, s.all()).realmIDs()...)
 }
 
-// contextCheck returns the realm chosen for a context and all that count in it.
-func (b *Bundle) contextCheck(context Context) (RealmID, check) {
+// Effective is [Bundle.Effective].
+func (j *Judge) Effective(context Context) Table {
+	template, s := j.contextScene(context)
+	switch s.place {
+	case OnAccount:
+		table := Table{Template: template, Roles: roleLists(s.account, j.accountList(s.account))}
+		if public := roleLists(nil, j.accountList(s.helper)); len(public) > 0 {
+			table.FromHelper = public
+		}
+		return table
+	case InGroup:
+		return Table{Template: template, Roles: roleLists(s.group, j.sceneList(s))}
+	default:
+		return Table{Template: template, Roles: roleLists(s.own(Question{}), j.sceneList(s))}
+	}
+}
+
+// Sources is [Bundle.Sources].
+func (j *Judge) Sources(context Context, role RoleName, p Permission) []Grant {
+	_, s := j.contextScene(context)
+	if s.place != OnAccount {
+		return j.tableStanding(s, role).Decide(p).Grants
+	}
+	if role.Public() {
+		return j.accountLookup(slices.Concat(s.account, s.helper), role).grants(p)
+	}
+	return j.accountLookup(s.account, role).grants(p)
+}
+
+// contextScene returns the realm chosen for a context, and the realms around it.
+func (j *Judge) contextScene(context Context) (RealmID, scene) {
 	kind, t := context.Split()
 	id := RealmID(context)
+	var s scene
 	switch kind {
 	case UserContext:
-		return b.Template(UserTemplate, t), b.accountTemplates(t)
+		return j.Template(UserTemplate, t), j.scene(Question{Place: OnAccount, UserType: t})
 	case GroupContext:
-		return b.Template(GroupTemplate, t), b.groupCheck(b.Template(SiteTemplate, t), t)
+		id = j.Template(GroupTemplate, t)
+		s = j.scene(Question{Place: InGroup, SiteType: t})
+		s.helper = nil // format 1 promises a group's lists without it
 	case SiteContext:
-		id = b.Template(SiteTemplate, t)
+		s = j.scene(Question{SiteType: t})
+		id = s.siteID
 	case WorkspaceContext:
-		id = b.workspaceTemplate()
+		s = j.scene(Question{Place: InWorkspace})
+		id = s.siteID
+	default:
+		s = j.realmScene(id)
 	}
-	c := b.siteCheck(id)
-	if site, _, ok := id.Folder(); ok {
-		c = append(b.folders(id), b.siteCheck(site.Realm())...)
-	}
-	if _, ok := b.Realms[id]; !ok {
+	if _, ok := j.b.Realms[id]; !ok {
 		id = ""
 	}
-	return id, c
+	// Accounts have tables of their own, and the table knows no state of a site.
+	s.account = nil
+	s.state = Published
+	return id, s
 }
 
-// listedRoles returns the role names whose permissions make up a role's list.
-func listedRoles(kind Context, role RoleName) []RoleName {
-	if kind == UserContext && !role.Public() {
-		return []RoleName{role}
+// realmScene is for a context that is a realm's id. Any realm but a folder stands in the place of a site.
+func (j *Judge) realmScene(id RealmID) scene {
+	if site, path, ok := id.Folder(); ok {
+		return j.scene(Question{Site: site, Folder: path})
 	}
-	return role.WithPublic()
+	if site, ok := id.Site(); ok {
+		return j.scene(Question{Site: site})
+	}
+	s := j.scene(Question{AnySite: true})
+	s.site = j.b.layer(id, ViaSite)
+	return s
 }
 
-// roleLists has a list for each role of the check's realms. The helper adds no
-// role, but anybody can be Anon or Auth, so those appear once they hold something.
-func (b *Bundle) roleLists(c check, kind Context) map[RoleName]Set {
-	list := func(role RoleName) Set { return b.Catalog.WithImplied(c.stored(listedRoles(kind, role))) }
+// tableStanding is a holder of the role who is no superuser and passes no group limit.
+func (j *Judge) tableStanding(s scene, role RoleName) *Standing {
+	return &Standing{judge: j, q: Question{Role: role}, scene: s}
+}
+
+func (j *Judge) sceneList(s scene) func(RoleName) Set {
+	return func(role RoleName) Set { return j.tableStanding(s, role).Permissions() }
+}
+
+// accountLookup leaves Auth and Anon out for a named role: a person has those through their own entries.
+func (j *Judge) accountLookup(c check, role RoleName) *lookup {
+	roles := []RoleName{role}
+	if role.Public() {
+		roles = role.WithPublic()
+	}
+	return &lookup{judge: j, check: c, roles: roles}
+}
+
+func (j *Judge) accountList(c check) func(RoleName) Set {
+	return func(role RoleName) Set { return j.accountLookup(c, role).permissions() }
+}
+
+// roleLists has a list for each role of some realms. Anybody can be Anon or
+// Auth, so those appear once they hold something.
+func roleLists(realms check, list func(RoleName) Set) map[RoleName]Set {
 	lists := map[RoleName]Set{}
-	for _, l := range c {
+	for _, l := range realms {
 		for role := range l.Roles {
-			if _, done := lists[role]; !done && l.route != ViaHelper {
+			if _, done := lists[role]; !done {
 				lists[role] = list(role)
 			}
 		}

@@ -42,8 +42,9 @@ func (b *Bundle) Write(w io.Writer) error {
 		}
 		doc.Realms[id] = realm
 	}
+	judge := NewJudge(b)
 	for _, context := range b.Contexts() {
-		doc.Effective[context] = b.Effective(context)
+		doc.Effective[context] = judge.Effective(context)
 	}
 	enc := json.NewEncoder(w)
 	enc.SetEscapeHTML(false)

@@ -5,6 +5,18 @@ import "strings"
 // A Permission is the name of what Sakai's code calls a function, such as "asn.grade".
 type Permission string
 
+// The permissions that the access model itself depends on.
+const (
+	SiteUpdate           Permission = "site.upd"
+	SiteVisit            Permission = "site.visit"
+	SiteVisitUnpublished Permission = "site.visit.unp"
+	SectionStudent       Permission = "section.role.student"
+
+	siteVisitDeleted  Permission = "site.visit.softly.deleted"
+	sectionInstructor Permission = "section.role.instructor"
+	sectionAssistant  Permission = "section.role.ta"
+)
+
 // A Type is a site type or an account type. The empty Type is "no type".
 type Type string
 
@@ -14,10 +26,23 @@ type SiteID string
 // A Login is the name that a person signs in with.
 type Login string
 
-// BuiltInSuperuser reports whether Sakai lets this login do anything, whatever the realms say.
-func (l Login) BuiltInSuperuser() bool {
-	return strings.EqualFold(string(l), "admin") || strings.EqualFold(string(l), "postmaster")
+// BuiltInSuperuser is [UserID.BuiltInSuperuser] for a login that is its own id,
+// as those two are in a fresh install.
+func (l Login) BuiltInSuperuser() bool { return UserID(l).BuiltInSuperuser() }
+
+// A UserID is the internal id of an account.
+type UserID string
+
+// BuiltInSuperuser reports whether Sakai lets this account do anything, whatever the realms say.
+func (u UserID) BuiltInSuperuser() bool {
+	return strings.EqualFold(string(u), "admin") || strings.EqualFold(string(u), "postmaster")
 }
+
+// Realm returns the id of the account's own realm. Few accounts have one.
+func (u UserID) Realm() RealmID { return RealmID(userPrefix + u) }
+
+// A GroupID identifies a group of a site.
+type GroupID string
 
 // A RoleName names a role. Names are compared byte for byte, as Sakai does.
 type RoleName string
@@ -59,11 +84,19 @@ const (
 	RoleTemplate      RealmID = "!site.roles"
 	Helper            RealmID = "!site.helper"
 	AdminSite         RealmID = "/site/!admin"
+	AllContent        RealmID = "/content/"       // above every file
+	AllResources      RealmID = "/content/group/" // above the Resources of every site
+
+	publicView RealmID = "!pubview"
 )
 
 const (
-	sitePrefix   = "/site/"
-	folderPrefix = "/content/group/"
+	sitePrefix     = "/site/"
+	userPrefix     = "/user/"
+	folderPrefix   = string(AllResources)
+	groupInfix     = "/group/"
+	channelPrefix  = "/announcement/channel/"
+	calendarPrefix = "/calendar/calendar/"
 )
 
 // Typed returns the id of the variant of a template for a type:
@@ -111,6 +144,27 @@ func (id RealmID) Folder() (site SiteID, path string, ok bool) {
 		path = "/"
 	}
 	return SiteID(name), path, true
+}
+
+// Group returns the site and the group whose realm this is.
+func (id RealmID) Group() (SiteID, GroupID, bool) {
+	rest, ok := strings.CutPrefix(string(id), sitePrefix)
+	site, group, _ := strings.Cut(rest, groupInfix)
+	if !ok || site == "" || group == "" || strings.Contains(site+group, "/") {
+		return "", "", false
+	}
+	return SiteID(site), GroupID(group), true
+}
+
+// GroupRealm returns the id of the realm of one of the site's groups.
+func (s SiteID) GroupRealm(group GroupID) RealmID {
+	return s.Realm() + groupInfix + RealmID(group)
+}
+
+// ToolRealms returns the ids of the realms of the site's announcement channel
+// and of its calendar. Few sites have them.
+func (s SiteID) ToolRealms() (channel, calendar RealmID) {
+	return RealmID(channelPrefix + s + "/main"), RealmID(calendarPrefix + s + "/main")
 }
 
 // Realm returns the id of the site's realm.

@@ -41,15 +41,24 @@ func drawQuestion(t *rapid.T, model *naive.Policy) (naive.Question, bundle.Quest
 			q.Site, q.SiteType = "S", ""
 		}
 	}
-	if q.Site != "" && q.Place == "site" {
-		q.Folder = pick(append([]string{""}, naive.Folders...)...)
+	if q.Site != "" {
+		q.Folder = pick(append([]string{"", ""}, naive.Folders...)...)
 	}
-	if q.Role = pick(append(model.SiteRealm(q).RoleNames(), "", ".anon")...); q.Role != ".anon" {
-		q.User, q.UserType = pick("", "kim"), pick(naive.UserTypes...)
+	if q.Site != "" && q.Place == "site" && q.Folder == "" {
+		q.Page = pick("", "p")
+	}
+	if q.Site != "" && q.Place == "group" && model.Realm("/site/S/group/g") != nil {
+		q.Group = pick("", "g", "g")
+	}
+	q.Role = pick(append(model.SiteRealm(q).RoleNames(), "", ".anon")...)
+	if q.Role != ".anon" {
+		q.User = pick("", "kim", "lee")
+		q.UserType = pick(append([]string{"Guest"}, naive.UserTypes...)...)
 	}
 	return q, bundle.Question{
 		Role: bundle.RoleName(q.Role), User: bundle.Login(q.User), UserType: bundle.Type(q.UserType),
-		Place: places[q.Place], Site: bundle.SiteID(q.Site), SiteType: bundle.Type(q.SiteType), Folder: q.Folder,
+		Place: places[q.Place], Site: bundle.SiteID(q.Site), SiteType: bundle.Type(q.SiteType),
+		Group: bundle.GroupID(q.Group), Folder: q.Folder, Page: q.Page,
 	}
 }
 
@@ -73,7 +82,7 @@ func eachDecision(t *rapid.T, check func(*naive.Policy, *bundle.Bundle, naive.Qu
 func TestDecisionAgreesWithTheNaiveModel(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		eachDecision(t, func(model *naive.Policy, _ *bundle.Bundle, plain naive.Question, _ bundle.Question, d bundle.Decision) {
-			if want := model.Allowed(plain); d.Allowed != want || d.Allowed != (len(d.Grants) > 0) {
+			if want := model.Allowed(plain); d.Allowed != want || d.Allowed != (len(d.Grants) > 0) && len(d.PageLimits) == 0 {
 				t.Fatalf("%+v: got %+v, want allowed = %t", plain, d, want)
 			}
 		})
@@ -91,32 +100,63 @@ func lookUp(b *bundle.Bundle, q bundle.Question) bool {
 	}
 	account := b.Effective(bundle.UserContext.Typed(q.UserType))
 	context := bundle.SiteContext.Typed(q.SiteType)
+	tool, _, _ := strings.Cut(string(q.Permission), ".")
 	switch {
 	case q.Place == bundle.OnAccount:
-		return has(account.Roles) || has(account.FromHelper)
+		return has(account.Roles) || has(account.FromHelper) && !strings.HasPrefix(string(q.Permission), "user.upd.")
 	case q.Place == bundle.InGroup:
 		return has(b.Effective(bundle.GroupContext.Typed(q.SiteType)).Roles)
 	case q.Folder != "":
-		return has(b.Effective(bundle.Context(q.Site.FolderRealm(q.Folder))).Roles)
+		context = bundle.Context(q.Site.FolderRealm(q.Folder))
 	case q.Place == bundle.InWorkspace:
 		context = bundle.WorkspaceContext
 	case q.Site != "":
 		context = bundle.Context(q.Site.Realm())
 	}
-	return has(b.Effective(context).Roles) || has(account.Roles)
+	return has(b.Effective(context).Roles) || has(account.Roles) && tool != "content" && tool != "annc" && tool != "calendar"
 }
 
 func TestDecisionAgreesWithTheEffectiveTable(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		eachDecision(t, func(_ *naive.Policy, b *bundle.Bundle, _ naive.Question, q bundle.Question, d bundle.Decision) {
-			// The table knows nothing of members, superusers, all.groups, or the groups of single sites.
-			if q.User != "" || d.Superuser || len(d.AllGroups) > 0 || q.Place == bundle.InGroup && q.Site != "" {
+			// The table knows nothing of members, superusers, wiki pages, all.groups,
+			// a group's assignments, or the groups of single sites.
+			if q.User != "" || d.Superuser || q.Page != "" || len(d.AllGroups) > 0 {
+				return
+			}
+			if q.Place == bundle.InGroup && (q.Site != "" || strings.HasPrefix(string(q.Permission), "asn.")) {
 				return
 			}
 			if want := lookUp(b, q); d.Allowed != want {
 				t.Fatalf("%+v: got %+v, and the table says %t", q, d, want)
 			}
 		})
+	})
+}
+
+// Diff and lint ask for all permissions at once, and take their places and people from the bundle.
+func TestAStandingListsWhatDecideAllows(t *testing.T) {
+	testutil.Property(t, func(t *rapid.T) {
+		b := testutil.Compile(t, naive.Draw(t).HCL(t)).Bundle
+		if site, ok := b.Sites["S"]; ok {
+			site.State = rapid.SampledFrom([]bundle.SiteState{bundle.Published, bundle.Unpublished}).Draw(t, "state")
+			b.Sites["S"] = site
+		}
+		judge := bundle.NewJudge(b)
+		for _, place := range bundle.Places(b) {
+			place.Role = rapid.SampledFrom(append(judge.Roles(place), bundle.Auth)).Draw(t, "role")
+			place.User = rapid.SampledFrom(append(judge.People(place), "")).Draw(t, "user")
+			s, err := judge.Standing(place)
+			if err != nil {
+				t.Fatalf("%+v: %v", place, err)
+			}
+			listed := s.Permissions()
+			for _, name := range naive.Permissions {
+				if d := s.Decide(bundle.Permission(name)); d.Allowed != (s.Superuser() || listed.Has(bundle.Permission(name))) {
+					t.Fatalf("%+v lists %q, and %s gives %+v", place, listed, name, d)
+				}
+			}
+		}
 	})
 }
 

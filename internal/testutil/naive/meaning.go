@@ -3,7 +3,6 @@ package naive
 import (
 	"path"
 	"slices"
-	"strings"
 )
 
 // Realm returns the realm with an id, or nil.
@@ -78,101 +77,4 @@ func (p *Policy) Stores(ref Ref, permission string) bool {
 		has = has || slices.Contains(g.To, ref) && matches(g.Permissions, permission)
 	}
 	return has && !matches(role.Revoke, permission)
-}
-
-// gives is Sakai's query: any of the role names, in any of the realms.
-func (p *Policy) gives(realms []*Realm, roles []string, permission string) bool {
-	givers := []string{permission}
-	if p.Legacy && permission == "asn.grade" {
-		givers = append(givers, "asn.new")
-	} else if !p.Legacy && permission == "content.revise.own" {
-		givers = append(givers, "content.revise.any")
-	}
-	for _, realm := range realms {
-		for _, role := range roles {
-			for _, giver := range givers {
-				if realm.hasRole(role) && p.Stores(Ref{realm, role}, giver) {
-					return true
-				}
-			}
-		}
-	}
-	return false
-}
-
-// A Question is asked in Place: "site", "group", "workspace" or "account".
-// Role ".anon" is someone who is not signed in, and "" is a non-member.
-type Question struct {
-	Permission, Role, User, UserType string
-	Place, Site, SiteType, Folder    string
-}
-
-// SiteRealm returns the realm that stands for the question's site.
-func (p *Policy) SiteRealm(q Question) *Realm {
-	switch {
-	case q.Place == "account":
-		return nil
-	case q.Place == "workspace" && p.Realm("!site.user") != nil:
-		return p.Realm("!site.user")
-	case q.Site != "":
-		return p.Realm("/site/" + q.Site)
-	}
-	return p.template("!site.template", q.SiteType)
-}
-
-func (q Question) roles(realms ...*Realm) []string {
-	if q.Role == ".anon" {
-		return []string{".anon"}
-	}
-	roles := []string{q.Role, ".auth", ".anon"}
-	for _, realm := range realms {
-		if realm != nil && realm.Members[q.User] != "" {
-			roles = append(roles, realm.Members[q.User])
-		}
-	}
-	return roles
-}
-
-// Superuser reports whether the person may do anything.
-func (p *Policy) Superuser(q Question) bool {
-	admin := p.Realm("/site/!admin")
-	return q.Role != ".anon" && p.gives([]*Realm{admin}, Question{User: q.User}.roles(admin), "site.upd")
-}
-
-// Allowed answers a question.
-func (p *Policy) Allowed(q Question) bool {
-	site := p.SiteRealm(q)
-	realms := []*Realm{site, p.Realm("!site.helper")}
-	if q.Folder == "" {
-		realms = append(realms, p.Realm("!user.template"), p.Realm("!user.template."+q.UserType))
-	}
-	for _, r := range p.Realms {
-		if q.Folder != "" && strings.HasPrefix(r.ID, "/content/") && strings.HasPrefix("/content/group/"+q.Site+"/"+q.Folder+"/", r.ID) {
-			realms = append(realms, r)
-		}
-	}
-	if p.Superuser(q) {
-		return true
-	}
-	tool, _, _ := strings.Cut(q.Permission, ".")
-	if q.Place != "group" || p.gives(realms, q.roles(realms...), tool+".all.groups") {
-		return p.gives(realms, q.roles(realms...), q.Permission)
-	}
-
-	if q.Site != "" {
-		q.SiteType = "course"
-	}
-	group := p.template("!group.template", q.SiteType)
-	for _, role := range q.roles(site, group) {
-		from := group
-		if !p.Legacy && !site.hasRole(role) {
-			continue
-		} else if !p.Legacy && !group.hasRole(role) && !strings.HasPrefix(role, ".") {
-			from = site
-		}
-		if p.gives([]*Realm{from}, []string{role}, q.Permission) {
-			return true
-		}
-	}
-	return false
 }

@@ -6,7 +6,6 @@ package naive
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"pgregory.net/rapid"
 )
@@ -14,9 +13,11 @@ import (
 // The small world that policies are drawn from.
 var (
 	Permissions = []string{
-		"asn.grade", "asn.new", "asn.read", "asn.all.groups",
-		"content.read", "content.revise.any", "content.revise.own", "site.add", "site.upd", "site.visit",
+		"annc.all.groups", "annc.new", "asn.all.groups", "asn.grade", "asn.new", "asn.read", "calendar.new",
+		"content.all.groups", "content.read", "content.revise.any", "content.revise.own", "rwiki.admin",
+		"section.role.student", "site.add", "site.upd", "site.visit", "tool.use", "user.upd.own",
 	}
+	Logins    = []string{"kim", "lee"}
 	Roles     = []string{".anon", ".auth", "Student", "Teaching Assistant", "maintain"}
 	SiteTypes = []string{"", "course", "project"}
 	UserTypes = []string{"", "guest", "staff"}
@@ -27,7 +28,8 @@ var (
 	realmIDs = []string{
 		"!site.template", "!site.template.course", "!group.template", "!group.template.course", "!group.template.project",
 		"!user.template", "!user.template.guest", "!site.helper", "!site.user", "/site/S", "/site/!admin",
-		"/content/group/S/a/", "/content/group/S/a/b/",
+		"/content/group/S/a/", "/content/group/S/a/b/", "/content/group/S/", "/content/", "/content/group/", "/content/public/",
+		"/site/S/group/g", "/site/T/group/g", "/announcement/channel/S/main", "/calendar/calendar/S/main", "/user/kim", "!site.roles",
 	}
 )
 
@@ -37,6 +39,26 @@ type Policy struct {
 	Shared []*Role
 	Realms []*Realm
 	Grants []Grant
+
+	// ToolAccess and ToolImplies are the permission block of tool.use.
+	ToolAccess  string
+	ToolImplies []string
+	// JoinerRole and PageLimits belong to the site S. The limits are the roles that lose rwiki.admin on the page "p".
+	JoinerRole string
+	PageLimits []string
+	// OpenFolder, if not nil, is what a folder block of that site gives to .auth in the folder "ab".
+	OpenFolder []string
+
+	Asserts []Assert
+	// Severity is that of the rule redundant-grant, if it is set.
+	Severity string
+}
+
+// An Assert is an assert block about roles.
+type Assert struct {
+	Roles, Can, Cannot   []string
+	Except               bool
+	SiteTypes, UserTypes []string
 }
 
 // A Realm is a realm block of any kind.
@@ -89,7 +111,8 @@ func Draw(t *rapid.T) *Policy {
 		refs = append(refs, Ref{nil, p.Shared[i].Name})
 	}
 	for _, id := range realmIDs {
-		if sometimes(t, 4) {
+		// The later realms are rare in life, and each would hide much of the others.
+		if sometimes(t, 4) || slices.Index(realmIDs, id) > 12 && sometimes(t, 2) {
 			continue
 		}
 		r := p.drawRealm(t, id, refs)
@@ -103,7 +126,44 @@ func Draw(t *rapid.T) *Policy {
 	for range rapid.IntRange(0, 2).Draw(t, "grants") {
 		p.Grants = append(p.Grants, Grant{names(t, 6), subset(t, refs, 8)})
 	}
+	p.drawTool(t)
+	p.drawSite(t)
+	for range rapid.IntRange(0, 2).Draw(t, "asserts") {
+		p.Asserts = append(p.Asserts, drawAssert(t))
+	}
 	return p
+}
+
+func pick(t *rapid.T, from ...string) string { return rapid.SampledFrom(from).Draw(t, "pick") }
+
+func (p *Policy) drawTool(t *rapid.T) {
+	p.ToolAccess = pick(t, "read", "write", "manage", "admin")
+	p.ToolImplies = subset(t, []string{"asn.grade", "content.read", "site.upd"}, 8)
+}
+
+func (p *Policy) drawSite(t *rapid.T) {
+	site := p.Realm("/site/S")
+	p.JoinerRole = ""
+	if role := pick(t, Roles[2:]...); site.hasRole(role) && sometimes(t, 4) {
+		p.JoinerRole = role
+	}
+	p.PageLimits = slices.DeleteFunc(subset(t, Roles, 3), func(role string) bool { return site == nil || role[0] != '.' && !site.hasRole(role) })
+}
+
+func drawAssert(t *rapid.T) Assert {
+	a := Assert{Roles: []string{pick(t, Roles...)}, Except: sometimes(t, 4)}
+	if sometimes(t, 3) {
+		a.Can = []string{pick(t, Permissions...)}
+	} else {
+		a.Cannot = []string{pick(t, Permissions...)}
+	}
+	if sometimes(t, 3) {
+		a.SiteTypes = []string{pick(t, SiteTypes[1:]...)}
+	}
+	if sometimes(t, 3) {
+		a.UserTypes = []string{pick(t, UserTypes[1:]...)}
+	}
+	return a
 }
 
 func (p *Policy) drawRealm(t *rapid.T, id string, refs []Ref) *Realm {
@@ -127,144 +187,17 @@ func (p *Policy) drawRealm(t *rapid.T, id string, refs []Ref) *Realm {
 		r.Roles = append(r.Roles, drawRole(t, name, refs))
 		refs = append(slices.Clip(refs), Ref{r, name})
 	}
-	if role := rapid.SampledFrom(Roles[2:]).Draw(t, "member"); r.hasRole(role) && sometimes(t, 3) {
-		r.Members = map[string]string{"kim": role}
+	if role := rapid.SampledFrom(Roles[2:]).Draw(t, "member"); r.hasRole(role) && sometimes(t, 4) {
+		r.Members = map[string]string{pick(t, Logins...): role}
 	}
 	return r
 }
 
 func drawRole(t *rapid.T, name string, refs []Ref) *Role {
-	r := &Role{Name: name, Extends: subset(t, refs, 12), Grant: names(t, 5)}
+	r := &Role{Name: name, Extends: subset(t, refs, 12), Grant: names(t, 7)}
 	r.Revoke = slices.DeleteFunc(names(t, 8), func(s string) bool { return slices.Contains(r.Grant, s) })
 	if sometimes(t, 8) {
 		r.Only = append([]string{}, names(t, 2)...)
 	}
 	return r
-}
-
-// HCL writes the policy as a txtar archive. Each call spreads, orders and spells it differently.
-func (p *Policy) HCL(t *rapid.T) string {
-	w := &writer{t: t}
-	release := map[bool]string{true: "sakai:2.4", false: "sakai:25"}[p.Legacy]
-	w.blocks = append(w.blocks, fmt.Sprintf("policy {\ncatalog = %q\nsite_types = %s\nuser_types = %s\n}\n", release, w.list(SiteTypes[1:]), w.list(UserTypes[1:])))
-	for _, role := range p.Shared {
-		block := w.role(role, nil)
-		w.blocks = append(w.blocks, block)
-	}
-	for _, r := range p.Realms {
-		block := w.realm(r)
-		w.blocks = append(w.blocks, block)
-	}
-	for i, g := range p.Grants {
-		block := fmt.Sprintf("grant \"g%d\" {\npermissions = %s\nto = %s\n}\n", i, w.list(g.Permissions), w.refs(g.To, nil))
-		w.blocks = append(w.blocks, block)
-	}
-	var b strings.Builder
-	for i, block := range rapid.Permutation(w.blocks).Draw(t, "order") {
-		if i == 0 || sometimes(t, 4) {
-			fmt.Fprintf(&b, "-- policy/%d.hcl --\n", i)
-		}
-		b.WriteString(block)
-	}
-	return b.String()
-}
-
-type writer struct {
-	t      *rapid.T
-	blocks []string
-	locals int
-}
-
-func (w *writer) list(items []string) string {
-	quoted := make([]string, len(items))
-	for i, item := range rapid.Permutation(items).Draw(w.t, "items") {
-		quoted[i] = fmt.Sprintf("%q", item)
-	}
-	cut := rapid.IntRange(0, len(items)).Draw(w.t, "cut")
-	whole, head, tail := bracket(quoted), bracket(quoted[:cut]), bracket(quoted[cut:])
-	switch rapid.IntRange(0, 6).Draw(w.t, "spelling") {
-	case 1:
-		return bracket([]string{head, tail})
-	case 2:
-		return "concat(" + head + ", " + tail + ")"
-	case 3:
-		return "setunion(" + whole + ", " + head + ")"
-	case 4:
-		return `setsubtract([` + whole + `, "chat.new"], ["chat.new"])`
-	case 5:
-		return `setintersection([` + whole + `, "chat.new"], [` + whole + `, "chat.read"])`
-	case 6:
-		w.locals++
-		w.blocks = append(w.blocks, fmt.Sprintf("locals {\nl%d = %s\n}\n", w.locals, whole))
-		return fmt.Sprint("local.l", w.locals)
-	}
-	return whole
-}
-
-func bracket(items []string) string { return "[" + strings.Join(items, ", ") + "]" }
-
-// address returns a realm's block header and the way to refer to it.
-func (w *writer) address(id string) (header, ref string) {
-	kind, rest, isTemplate := strings.Cut(strings.TrimPrefix(id, "!"), ".template")
-	switch {
-	case id == "/site/S":
-		return `site "S"`, "site.S"
-	case sometimes(w.t, 4):
-	case id == "!site.helper":
-		return "helper", "helper"
-	case isTemplate && rest == "":
-		return fmt.Sprintf(`template %q "default"`, kind), "template." + kind + ".default"
-	case isTemplate:
-		return fmt.Sprintf("template %q %q", kind, rest[1:]), "template." + kind + rest
-	}
-	return fmt.Sprintf("realm %q", id), fmt.Sprintf("realm[%q]", id)
-}
-
-func (w *writer) refs(refs []Ref, self *Realm) string {
-	items := make([]string, len(refs))
-	for i, ref := range refs {
-		switch ref.Realm {
-		case nil:
-			items[i] = "role." + ref.Name
-		case self:
-			items[i] = fmt.Sprintf("self[%q]", ref.Name)
-		default:
-			_, realm := w.address(ref.Realm.ID)
-			items[i] = fmt.Sprintf("%s[%q]", realm, ref.Name)
-		}
-	}
-	return bracket(items)
-}
-
-func (w *writer) role(r *Role, self *Realm) string {
-	s := fmt.Sprintf("role %q {\nextends = %s\ngrant = %s\nrevoke = %s\n", r.Name, w.refs(r.Extends, self), w.list(r.Grant), w.list(r.Revoke))
-	if r.Only != nil {
-		s += "only = " + w.list(r.Only) + "\n"
-	}
-	return s + "}\n"
-}
-
-func (w *writer) realm(r *Realm) string {
-	header, _ := w.address(r.ID)
-	s := header + " {\ndrop = " + w.list(r.Drop) + "\n"
-	if r.ID == "/site/S" {
-		s += "type = \"course\"\n"
-	} else if r.Parent != nil {
-		_, parent := w.address(r.Parent.ID)
-		s += "extends = " + parent + "\n"
-	}
-	if r.Only != nil {
-		s += "only = " + w.list(r.Only) + "\n"
-	}
-	if r.MaintainRole != "" {
-		s += fmt.Sprintf("maintain_role = %q\n", r.MaintainRole)
-	}
-	if r.Members != nil {
-		s += fmt.Sprintf("members = { kim = %q }\n", r.Members["kim"])
-	}
-	var roles []string
-	for _, role := range rapid.Permutation(r.Roles).Draw(w.t, "roles") {
-		roles = append(roles, w.role(role, r))
-	}
-	return s + strings.Join(roles, "") + "}\n"
 }
