@@ -20,11 +20,13 @@ With no role, site or site type, the question is about the account alone, as for
 
 ` + sourcesHelp,
 		Example: `  realmc can asn.grade --role Student --site-type course
-  realmc can site.add --user-type guest sakai:25`,
+  realmc can site.add --user-type guest sakai:25
+  realmc can content.new --user kim --site CHEM_101 --group "Lab A" --folder Reports sakai.sql.gz`,
 		Args:              between(1, 2),
 		ValidArgsFunction: completeFirst(permissionWords),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			q.Permission, q.Place = bundle.Permission(args[0]), explain.PlaceOf(q, inGroup, inWorkspace)
+			q.Permission = bundle.Permission(args[0])
+			q.Place = explain.PlaceOf(q, inGroup, inWorkspace)
 			q.SiteType, q.UserType = explain.TypeNamed(q.SiteType), explain.TypeNamed(q.UserType)
 			policy, err := a.sources.OpenFor(cmd.Context(), sourceArg(args, 1), &q)
 			if err != nil {
@@ -47,12 +49,15 @@ With no role, site or site type, the question is about the account alone, as for
 	stringFlag(cmd, &q.UserType, "user-type", "the person's account `TYPE`")
 	stringFlag(cmd, &q.SiteType, "site-type", "ask about a new site of this `TYPE`")
 	stringFlag(cmd, &q.Site, "site", "ask about the site with this `ID`")
+	stringFlag(cmd, &q.Group, "group", "ask about an item limited to the site's group with this `ID` or title")
+	stringFlag(cmd, &q.Realm, "in-realm", "ask about the realm with this `ID`, such as /content/public/")
+	cmd.Flags().BoolVar(&q.AnySite, "any-site", false, "ask what holds in every existing site, whatever its own realm says")
 	stringFlag(cmd, &q.Folder, "folder", "ask about this `PATH` in the site's Resources")
 	stringFlag(cmd, &q.Page, "page", "ask about the wiki page with this `NAME`")
 	cmd.Flags().BoolVar(&q.Anonymous, "anonymous", false, "ask about someone who is not signed in")
-	cmd.Flags().BoolVar(&inGroup, "in-group", false, "ask about an item limited to a group that the person is in")
+	cmd.Flags().BoolVar(&inGroup, "in-group", false, "ask about an item limited to a new group that the person is in")
 	cmd.Flags().BoolVar(&inWorkspace, "workspace", false, "ask about a new personal workspace")
-	cmd.MarkFlagsMutuallyExclusive("in-group", "workspace")
+	cmd.MarkFlagsMutuallyExclusive("in-group", "group", "workspace", "in-realm")
 	completeFlag(cmd, "role", roleWords)
 	completeFlag(cmd, "site-type", typeWords(bundle.SiteContext))
 	completeFlag(cmd, "user-type", typeWords(bundle.UserContext))

@@ -91,10 +91,18 @@ func routeText(g bundle.Grant) string {
 	case bundle.Anon:
 		row = fmt.Sprintf("Everyone (.anon) has %s in %s", g.Permission, g.Realm)
 	}
+	template, _ := g.Realm.Template()
+	switch {
+	case g.Route == bundle.ViaAccount && template == "":
+		return row + ", the account's own realm"
+	case g.Realm.Kind() == bundle.KindContentRoot:
+		return row + ", which adds to the Resources of every site"
+	}
 	return row + map[bundle.Route]string{
 		bundle.ViaHelper:    ", the helper, which counts in every site",
-		bundle.ViaAccount:   ", an account template, which counts everywhere",
+		bundle.ViaAccount:   ", an account template, which counts in every site",
 		bundle.ViaFolder:    ", which adds to that folder and all below it",
+		bundle.ViaChannel:   ", which adds to that tool in the site",
 		bundle.ViaSiteCopy:  ", and a new group copies the role as its template lacks it",
 		bundle.ViaSuperuser: ", which makes a superuser, who may do anything anywhere",
 	}[g.Route]

@@ -2,7 +2,6 @@ package explain
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -46,6 +45,11 @@ func CheckType(b *bundle.Bundle, kind bundle.Context, t bundle.Type) error {
 	if t == "" || slices.Contains(known, t) {
 		return nil
 	}
+	// Accounts get their type from a directory, in whichever letter case that has.
+	sameButForCase := func(other bundle.Type) bool { return strings.EqualFold(string(other), string(t)) }
+	if kind == bundle.UserContext && slices.ContainsFunc(known, sameButForCase) {
+		return nil
+	}
 	if _, near := suggest.Nearest(t, slices.Values(known)); near || len(stated) > 0 {
 		return fmt.Errorf("unknown %s %q. %s", what, t, suggest.Hint(t, slices.Values(known)))
 	}
@@ -54,17 +58,11 @@ func CheckType(b *bundle.Bundle, kind bundle.Context, t bundle.Type) error {
 
 // noRole explains why a question's role is not there, and where it is.
 func noRole(b *bundle.Bundle, q bundle.Question, cause error) error {
-	context := bundle.SiteContext.Typed(q.SiteType)
-	if q.Site != "" {
-		context = bundle.Context(q.Site.Realm())
-	} else if q.Place == bundle.InWorkspace {
-		context = bundle.WorkspaceContext
-	}
-	hint := suggest.Hint(q.Role, maps.Keys(b.Effective(context).Roles))
+	hint := suggest.Hint(q.Role, slices.Values(bundle.NewJudge(b).Roles(q)))
 	elsewhere := slices.DeleteFunc(b.Types(bundle.SiteContext), func(t bundle.Type) bool {
 		return t == "" || !b.Realms[b.Template(bundle.SiteTemplate, t)].HasRole(q.Role)
 	})
-	if len(elsewhere) > 0 {
+	if len(elsewhere) > 0 && q.Place != bundle.InRealm {
 		hint = strings.TrimSpace(fmt.Sprintf("%s For that role, ask with --site-type %s.", hint, text.Or(elsewhere)))
 	}
 	return fmt.Errorf("%w. %s", cause, hint)
@@ -73,21 +71,42 @@ func noRole(b *bundle.Bundle, q bundle.Question, cause error) error {
 func noSite(b *bundle.Bundle, q bundle.Question, cause error) error {
 	var sites []bundle.SiteID
 	for id := range b.Realms {
-		if site, ok := id.Site(); ok {
+		if site, ok := id.Owner(); ok {
 			sites = append(sites, site)
 		}
 	}
 	return fmt.Errorf("%w. %s For a new site, ask with --site-type", cause, suggest.Hint(q.Site, slices.Values(sites)))
 }
 
+func noGroup(b *bundle.Bundle, q bundle.Question, cause error) error {
+	var groups []bundle.GroupID
+	for id := range b.Realms {
+		if site, group, ok := id.Group(); ok && site == q.Site {
+			groups = append(groups, group)
+		}
+	}
+	hint := suggest.Hint(q.Group, slices.Values(groups))
+	return fmt.Errorf("%w. %s", cause, strings.TrimSpace(hint+" For a new group, ask with --in-group"))
+}
+
+// checkRealm returns an error for a realm that Sakai never consults by itself, as the answer would be of no use.
+func checkRealm(b *bundle.Bundle, id bundle.RealmID) error {
+	if home := b.Home(id); id != "" && home.Place != bundle.InRealm {
+		return fmt.Errorf("Sakai consults %s together with other realms: ask with %s", id, shellWords(flagsOf(home))) //nolint:staticcheck // Sakai is a name
+	}
+	return nil
+}
+
 // PlaceOf returns the place that a command line asks about: the account, unless something points at a site.
 func PlaceOf(q bundle.Question, inGroup, inWorkspace bool) bundle.Place {
 	switch {
-	case inGroup:
+	case inGroup || q.Group != "":
 		return bundle.InGroup
 	case inWorkspace:
 		return bundle.InWorkspace
-	case q.Role == "" && q.Site == "" && q.SiteType == "" && q.Folder == "" && q.Page == "":
+	case q.Realm != "":
+		return bundle.InRealm
+	case q.Role == "" && q.Site == "" && q.SiteType == "" && q.Folder == "" && q.Page == "" && !q.AnySite:
 		return bundle.OnAccount
 	}
 	return bundle.InSite

@@ -20,6 +20,8 @@ type Holders struct {
 	List []Holder
 	// Superusers are the stated members of /site/!admin who may do anything.
 	Superusers []bundle.Login
+	// BuiltIn are the logins of Sakai's two built-in superusers.
+	BuiltIn []bundle.Login
 }
 
 // A Holder is a role that has a permission in one context.
@@ -45,7 +47,7 @@ func Who(policy *compile.Policy, pattern string) (*Holders, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &Holders{Permissions: permissions}
+	h := &Holders{Permissions: permissions, BuiltIn: []bundle.Login{b.Login("admin"), b.Login("postmaster")}}
 	add := func(context bundle.Context, roles map[bundle.RoleName]bundle.Set, sources func(bundle.RoleName, bundle.Permission) []bundle.Grant) {
 		for _, role := range slices.Sorted(maps.Keys(roles)) {
 			for _, p := range permissions.Intersect(roles[role]) {
@@ -53,8 +55,10 @@ func Who(policy *compile.Policy, pattern string) (*Holders, error) {
 			}
 		}
 	}
+	judge := bundle.NewJudge(b)
 	for _, context := range b.Contexts() {
-		add(context, b.Effective(context).All(), func(role bundle.RoleName, p bundle.Permission) []bundle.Grant { return b.Sources(context, role, p) })
+		sources := func(role bundle.RoleName, p bundle.Permission) []bundle.Grant { return judge.Sources(context, role, p) }
+		add(context, judge.Effective(context).All(), sources)
 	}
 	for _, id := range slices.Sorted(maps.Keys(b.Realms)) {
 		if _, ok := id.Context(); ok {

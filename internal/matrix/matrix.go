@@ -204,7 +204,11 @@ func (v view) cell(policy *compile.Policy, role bundle.RoleName, p bundle.Permis
 	realm := v.realm
 	if v.context != "" {
 		sources := policy.Bundle.Sources(v.context, role, p)
-		realm = policy.Bundle.Consulted(v.context)[0]
+		realm = ""
+		// An account context may have no realm left, and only what the helper gives.
+		if consulted := policy.Bundle.Consulted(v.context); len(consulted) > 0 {
+			realm = consulted[0]
+		}
 		if !slices.ContainsFunc(sources, func(g bundle.Grant) bool {
 			return g.Realm == realm && g.Role == role && g.Permission == p && g.Route != bundle.ViaSiteCopy && g.Route != bundle.ViaHelper
 		}) {

@@ -42,9 +42,10 @@ func (p *Printer) Holders(format Format, h *explain.Holders, catalog bundle.Cata
 		p.line()
 	}
 	if slices.ContainsFunc(h.List, func(holder explain.Holder) bool { kind, _ := holder.Context.Split(); return kind == bundle.UserContext }) {
-		p.Linef("What an account has (the user rows), it has in every site.")
+		p.Linef("What an account has (the user rows), it has in every site, but not in Resources, Announcements or Calendar.")
 	}
-	superusers := slices.Concat([]bundle.Login{"admin", "postmaster"}, slices.DeleteFunc(slices.Clone(h.Superusers), bundle.Login.BuiltInSuperuser))
+	others := slices.DeleteFunc(slices.Clone(h.Superusers), func(login bundle.Login) bool { return slices.Contains(h.BuiltIn, login) })
+	superusers := slices.Concat(h.BuiltIn, others)
 	p.Linef("Superusers may do anything: %s, and whoever else has site.upd in %s.", text.Join(superusers, ", "), bundle.AdminSite)
 }
 

@@ -13,7 +13,7 @@ import (
 
 // Stages orders the tables: which rows of one stage are wanted depends on those of the stages before.
 var Stages = [][]Table{
-	{Realms, RoleNames, Functions, Sites},
+	{Realms, RoleNames, Functions, Sites, SiteGroups},
 	{Grants, Descriptions, Members, Properties, Providers, Locks},
 	{UserIDs},
 	{Users},
@@ -28,6 +28,7 @@ type Collector struct {
 	realms          map[int64]*realmRows
 	roles, function map[int64]string
 	sites           map[bundle.SiteID]Site
+	groupTitles     map[bundle.GroupID]string
 	// loginOf has the user ids of members and selected logins, with "" until the login is known.
 	loginOf map[string]bundle.Login
 	typeOf  map[string]bundle.Type
@@ -68,6 +69,7 @@ func NewCollector(s Selection) *Collector {
 		Selection: s, wanted: map[bundle.RealmID]bool{}, logins: map[string]bool{},
 		realms: map[int64]*realmRows{}, roles: map[int64]string{}, function: map[int64]string{}, sites: map[bundle.SiteID]Site{},
 		loginOf: map[string]bundle.Login{}, typeOf: map[string]bundle.Type{}, bitOf: map[int64]int{}, interned: map[string]string{},
+		groupTitles: map[bundle.GroupID]string{},
 	}
 	for _, id := range c.extraRealms() {
 		c.wanted[id] = true
@@ -82,7 +84,8 @@ func (s Selection) extraRealms() []bundle.RealmID {
 	if s.Site == "" {
 		return s.Realms
 	}
-	return append(slices.Clip(s.Realms), s.Site.Realm())
+	channel, calendar := s.Site.ToolRealms()
+	return append(slices.Clip(s.Realms), s.Site.Realm(), channel, calendar)
 }
 
 // Forget drops what was kept of a stage after the first, so that it can be read again.
@@ -117,12 +120,10 @@ func (c *Collector) Add(t Table, row Row) error {
 		return addName(c.function, row)
 	case Sites:
 		return c.addSite(row)
+	case SiteGroups:
+		return c.addGroup(row)
 	case UserIDs:
-		if _, isMember := c.loginOf[string(row[0])]; isMember || len(c.logins) > 0 && c.logins[text.Fold(string(row[1]))] {
-			c.loginOf[string(row[0])] = bundle.Login(row[1])
-			return checkText(row)
-		}
-		return nil
+		return c.addLogin(row)
 	case Users:
 		if c.loginOf[string(row[0])] != "" {
 			c.typeOf[string(row[0])] = bundle.Type(row[1])
@@ -173,8 +174,15 @@ func addName(names map[int64]string, row Row) error {
 
 // inFull reports whether all the rows of a realm are wanted.
 func (c *Collector) inFull(id bundle.RealmID) bool {
-	site, _, isFolder := id.Folder()
-	return IsPolicyRealm(id) || c.wanted[id] || isFolder && site == c.Site
+	if IsPolicyRealm(id) || c.wanted[id] {
+		return true
+	}
+	// A dump tells whose id is whose only after the realms, so all of these few are kept until then.
+	if c.OwnRealms && id.Kind() == bundle.KindAccount {
+		return true
+	}
+	site, ok := id.Owner()
+	return ok && site == c.Site
 }
 
 func (c *Collector) addRealm(row Row) error {
@@ -204,11 +212,39 @@ func (c *Collector) addSite(row Row) error {
 	if c.Survey == nil && !c.wanted[bundle.SiteID(row[0]).Realm()] {
 		return nil
 	}
+	id := bundle.SiteID(row[0])
+	published, joinable, joinerRole, deleted := string(row[2]), string(row[3]), row[4], string(row[5])
 	site := Site{Type: bundle.Type(c.intern(row[1]))}
-	if string(row[2]) == "1" {
-		site.JoinerRole = bundle.RoleName(c.intern(row[3]))
+	if joinable == "1" {
+		site.JoinerRole = bundle.RoleName(c.intern(joinerRole))
 	}
-	c.sites[bundle.SiteID(row[0])] = site
+	switch {
+	case id != c.Site:
+	case deleted == "1":
+		site.State = bundle.SoftlyDeleted
+	case published == "0":
+		site.State = bundle.Unpublished
+	}
+	c.sites[id] = site
+	return checkText(row)
+}
+
+func (c *Collector) addGroup(row Row) error {
+	if c.Site == "" || bundle.SiteID(row[1]) != c.Site {
+		return nil
+	}
+	c.groupTitles[bundle.GroupID(row[0])] = string(row[2])
+	return checkText(row)
+}
+
+// addLogin keeps the logins of members, those that are selected, and those of the built-in superusers.
+func (c *Collector) addLogin(row Row) error {
+	_, isMember := c.loginOf[string(row[0])]
+	selected := len(c.logins) > 0 && c.logins[text.Fold(string(row[1]))]
+	if !isMember && !selected && !bundle.UserID(row[0]).BuiltInSuperuser() {
+		return nil
+	}
+	c.loginOf[string(row[0])] = bundle.Login(row[1])
 	return checkText(row)
 }
 

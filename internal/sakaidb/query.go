@@ -3,6 +3,7 @@ package sakaidb
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -35,14 +36,17 @@ func (s Session) Read(ctx context.Context, selection Selection) (*State, error) 
 	q.policyRealms()
 	in(q, Realms, "REALM_ID", selection.extraRealms())
 	if selection.Site != "" {
-		q.add(Realms, "REALM_ID LIKE ? ESCAPE '|'", EscapeLike(string(selection.Site.FolderRealm("")))+"%")
+		q.siteParts(selection.Site)
+	}
+	in(q, UserIDs, "EID", selection.Logins)
+	if selection.OwnRealms {
+		q.ownRealms()
 	}
 	detailed := q.c.keysWhere(func(r *realmRows) bool { return r.detail != nil })
 	for _, t := range Stages[1] {
 		in(q, t, "REALM_KEY", detailed)
 	}
-	in(q, UserIDs, "USER_ID", slices.Sorted(maps.Keys(q.c.loginOf)))
-	in(q, UserIDs, "EID", selection.Logins)
+	in(q, UserIDs, "USER_ID", append(slices.Sorted(maps.Keys(q.c.loginOf)), "admin", "postmaster"))
 	if len(selection.Logins) > 0 {
 		in(q, Users, "USER_ID", slices.Sorted(maps.Keys(q.c.loginOf)))
 	}
@@ -73,6 +77,8 @@ type queries struct {
 	ctx context.Context
 	c   *Collector
 	err error
+	// siteColumns are those that SAKAI_SITE has. They are looked up only if a site is selected.
+	siteColumns []string
 }
 
 func (q *queries) state() (*State, error) {
@@ -103,6 +109,42 @@ func (q *queries) policyRealms() {
 	scan("REALM_ID LIKE '" + strings.Join(perSite, "!%' OR REALM_ID LIKE '") + "!%'")
 	in(q, Realms, "REALM_KEY", keys)
 	in(q, Realms, "REALM_ID", namedPolicyRealms)
+}
+
+// siteParts reads a site's folders and groups, and finds out which columns tell its state.
+func (q *queries) siteParts(site bundle.SiteID) {
+	for _, prefix := range []bundle.RealmID{site.FolderRealm(""), site.GroupRealm("")} {
+		q.add(Realms, "REALM_ID LIKE ? ESCAPE '|'", EscapeLike(string(prefix))+"%")
+	}
+	q.add(SiteGroups, "SITE_ID = ?", site)
+	if q.err == nil && q.Tables.Has(Sites) {
+		q.siteColumns, q.err = q.columnsOf(Sites)
+	}
+}
+
+func (q *queries) columnsOf(t Table) ([]string, error) {
+	rows, err := q.QueryContext(q.ctx, "SELECT * FROM "+q.Tables[t]+" WHERE 1 = 0")
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	columns, err := rows.Columns()
+	for i := range columns {
+		columns[i] = strings.ToUpper(columns[i])
+	}
+	return columns, errors.Join(err, rows.Err())
+}
+
+// ownRealms reads the realms of the selected accounts. A login that has no id is its own.
+func (q *queries) ownRealms() {
+	var ids []bundle.RealmID
+	for _, user := range slices.Sorted(maps.Keys(q.c.loginOf)) {
+		ids = append(ids, bundle.UserID(user).Realm())
+	}
+	for _, login := range q.c.Logins {
+		ids = append(ids, bundle.UserID(login).Realm())
+	}
+	in(q, Realms, "REALM_ID", ids)
 }
 
 func (q *queries) sitesOfRealms() {
@@ -222,6 +264,9 @@ func (q *queries) add(t Table, where string, args ...any) {
 	raw, targets, row := make([]sql.RawBytes, len(columns)), make([]any, len(columns)), make(Row, len(columns))
 	for i := range raw {
 		targets[i] = &raw[i]
+		if slices.Contains(stateColumns, columns[i]) && !slices.Contains(q.siteColumns, columns[i]) {
+			columns[i] = "NULL"
+		}
 	}
 	q.each("SELECT "+strings.Join(columns, ", ")+" FROM "+q.Tables[t]+" WHERE "+where, args, targets, func() error {
 		for i := range raw {

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/realmc/realmc/bundle"
@@ -18,6 +19,7 @@ func (c *Collector) State(tables Spelling) (*State, error) {
 	s := &State{
 		Realms: map[bundle.RealmID]*Realm{}, Sites: c.sites, Accounts: map[string]Account{}, Tables: tables,
 		RoleKeys: invert[bundle.RoleName](c.roles), FunctionKeys: invert[bundle.Permission](c.function),
+		UserIDs: map[bundle.Login]bundle.UserID{}, GroupTitles: c.groupTitles,
 	}
 	for _, k := range c.bitKeys {
 		if _, ok := c.function[k]; !ok {
@@ -32,7 +34,7 @@ func (c *Collector) State(tables Spelling) (*State, error) {
 				return nil, fmt.Errorf("the realm %s has the role key %d, which %s lacks", rows.id, role.key, RoleNames)
 			}
 		}
-		if rows.detail == nil {
+		if rows.detail == nil || c.ofSomeoneElse(rows.id) {
 			continue
 		}
 		if s.Realms[rows.id] != nil {
@@ -45,6 +47,9 @@ func (c *Collector) State(tables Spelling) (*State, error) {
 		s.Realms[rows.id] = realm
 	}
 	for id, login := range c.loginOf {
+		if login != "" {
+			s.UserIDs[login] = bundle.UserID(id)
+		}
 		if folded := text.Fold(string(login)); c.logins[folded] {
 			account := Account{Login: login}
 			if t, ok := c.typeOf[id]; ok {
@@ -55,6 +60,16 @@ func (c *Collector) State(tables Spelling) (*State, error) {
 	}
 	s.Surveyed = func(yield func(SiteRealm) bool) { c.surveyed(shapes, yield) }
 	return s, nil
+}
+
+// ofSomeoneElse reports whether a realm is the own realm of an account that is not selected.
+func (c *Collector) ofSomeoneElse(id bundle.RealmID) bool {
+	user, isOwn := strings.CutPrefix(string(id), string(bundle.UserID("").Realm()))
+	if !isOwn || c.wanted[id] || IsPolicyRealm(id) {
+		return false
+	}
+	login := cmp.Or(string(c.loginOf[user]), user)
+	return !c.logins[text.Fold(login)]
 }
 
 func invert[S ~string](names map[int64]string) map[S]int64 {

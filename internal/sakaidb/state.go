@@ -12,11 +12,13 @@ import (
 
 // A Selection says what to read besides the policy realms.
 type Selection struct {
-	// Realms are read in full. So is Site, with its folders.
+	// Realms are read in full. So is Site, with its state, groups, folders, channel and calendar.
 	Realms []bundle.RealmID
 	Site   bundle.SiteID
 	// Logins are looked up whether or not they are members.
 	Logins []bundle.Login
+	// OwnRealms also reads the realm /user/ID of each of Logins.
+	OwnRealms bool
 
 	// Survey, if set, also reads the roles of every site and group.
 	Survey *Survey
@@ -35,6 +37,10 @@ type State struct {
 	Sites map[bundle.SiteID]Site
 	// Accounts has the selected logins that exist, under [text.Fold] of the login.
 	Accounts map[string]Account
+	// UserIDs has the internal id of each login that was read.
+	UserIDs map[bundle.Login]bundle.UserID
+	// GroupTitles has the groups of the selected site, if the source has SAKAI_SITE_GROUP.
+	GroupTitles map[bundle.GroupID]string
 
 	// RoleKeys and FunctionKeys hold every name, in use or not.
 	RoleKeys     map[bundle.RoleName]int64
@@ -93,6 +99,8 @@ func (m Member) Provided() bool { return m.Flags.Text("PROVIDED") == "1" }
 type Site struct {
 	Type       bundle.Type
 	JoinerRole bundle.RoleName
+	// State is read for the selected site alone.
+	State bundle.SiteState
 }
 
 // An Account is a person whom SAKAI_USER_ID_MAP knows. Type is nil unless SAKAI_USER knows them too.
@@ -153,6 +161,7 @@ func MatchType(known []bundle.Type, t bundle.Type) bundle.Type {
 // Bundle returns the realms that were read in full. It has no catalog yet.
 func (s *State) Bundle() *bundle.Bundle {
 	b := &bundle.Bundle{Realms: make(map[bundle.RealmID]bundle.Realm, len(s.Realms)), Sites: map[bundle.SiteID]bundle.Site{}}
+	b.UserIDs = s.UserIDs
 	for id, rows := range s.Realms {
 		realm := bundle.Realm{MaintainRole: rows.MaintainRole, Roles: map[bundle.RoleName]bundle.Role{}}
 		for name, role := range rows.Roles {
@@ -171,11 +180,22 @@ func (s *State) Bundle() *bundle.Bundle {
 			}
 		}
 		b.Realms[id] = realm
-		if site, ok := id.Site(); ok && !IsPolicyRealm(id) && s.Sites[site] != (Site{}) {
-			b.Sites[site] = bundle.Site{Type: s.Sites[site].Type, JoinerRole: s.Sites[site].JoinerRole}
+		if site, ok := id.Site(); ok {
+			s.addSite(b, site)
 		}
 	}
 	return b
+}
+
+// addSite leaves out the type and joiner role of Sakai's own sites, which no policy states.
+func (s *State) addSite(b *bundle.Bundle, id bundle.SiteID) {
+	site := s.Sites[id]
+	if IsPolicyRealm(id.Realm()) {
+		site = Site{State: site.State}
+	}
+	if site != (Site{}) {
+		b.Sites[id] = bundle.Site{Type: site.Type, JoinerRole: site.JoinerRole, State: site.State}
+	}
 }
 
 // Names returns every permission that has a row, granted or not.

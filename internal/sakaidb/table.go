@@ -28,6 +28,7 @@ const (
 	Locks        Table = "SAKAI_REALM_LOCKS"
 	Sites        Table = "SAKAI_SITE"
 	SiteUsers    Table = "SAKAI_SITE_USER"
+	SiteGroups   Table = "SAKAI_SITE_GROUP"
 	UserIDs      Table = "SAKAI_USER_ID_MAP"
 	Users        Table = "SAKAI_USER"
 )
@@ -50,11 +51,18 @@ var layouts = map[Table][]string{
 	Properties:   {"REALM_KEY", "NAME", "VALUE"},
 	Providers:    {"REALM_KEY", "PROVIDER_ID"},
 	Locks:        {"REALM_KEY", "REFERENCE", "LOCK_MODE"},
-	Sites:        {"SITE_ID", "", "TYPE", "", "", "", "", "", "", "JOINABLE", "", "JOIN_ROLE"},
-	SiteUsers:    {"SITE_ID", "USER_ID", "PERMISSION"},
-	UserIDs:      {"USER_ID", "EID"},
-	Users:        {"USER_ID", "", "", "", "", "TYPE"},
+	Sites: {
+		"SITE_ID", "", "TYPE", "", "", "", "", "", "PUBLISHED", "JOINABLE",
+		"", "JOIN_ROLE", "", "", "", "", "", "", "", "IS_SOFTLY_DELETED",
+	},
+	SiteGroups: {"GROUP_ID", "SITE_ID", "TITLE"},
+	SiteUsers:  {"SITE_ID", "USER_ID", "PERMISSION"},
+	UserIDs:    {"USER_ID", "EID"},
+	Users:      {"USER_ID", "", "", "", "", "TYPE"},
 }
+
+// stateColumns are the columns of SAKAI_SITE that are read for one site alone. Old releases lack the second.
+var stateColumns = []string{"PUBLISHED", "IS_SOFTLY_DELETED"}
 
 // TableNamed returns the table of a name in any letter case.
 func TableNamed(name string) (Table, bool) {
@@ -72,8 +80,11 @@ func (t Table) Columns() []string {
 
 // Essential reports whether a column decides access. Others may be missing from a source.
 func (t Table) Essential(column string) bool {
-	return !slices.Contains([]string{"CREATEDBY", "MODIFIEDBY", "CREATEDON", "MODIFIEDON", "JOINABLE", "JOIN_ROLE", "PROVIDER_ONLY"}, column) &&
-		(t != Realms || column != "PROVIDER_ID")
+	optional := []string{"CREATEDBY", "MODIFIEDBY", "CREATEDON", "MODIFIEDON", "JOINABLE", "JOIN_ROLE", "PROVIDER_ONLY", "TITLE"}
+	if t == Realms {
+		optional = append(optional, "PROVIDER_ID")
+	}
+	return !slices.Contains(optional, column) && !slices.Contains(stateColumns, column)
 }
 
 // OfRealms reports whether the table is one of SAKAI_REALM and its own.
@@ -106,17 +117,22 @@ type Row [][]byte
 // perSite are the prefixes under which each site has realms, by the hundred thousand.
 var perSite = []string{"/content/group-user/", "/content/group/", "/content/user/", "/site/"}
 
-var namedPolicyRealms = []bundle.RealmID{"/content/attachment/", "/content/public/", "/site/mercury"}
+var namedPolicyRealms = []bundle.RealmID{
+	bundle.AllContent, bundle.AllResources, "/content/attachment/", "/content/public/", "/site/mercury",
+}
 
 // IsPolicyRealm reports whether a realm belongs to the installation, and not to one of its sites.
 // A folder of an ordinary site does not, even if its name starts with "!".
 func IsPolicyRealm(id bundle.RealmID) bool {
+	if slices.Contains(namedPolicyRealms, id) {
+		return true
+	}
 	for _, prefix := range perSite {
 		if rest, ok := strings.CutPrefix(string(id), prefix); ok {
-			return strings.HasPrefix(rest, "!") || id == "/site/mercury"
+			return strings.HasPrefix(rest, "!")
 		}
 	}
-	return strings.HasPrefix(string(id), "!") || strings.Contains(string(id), "/!") || slices.Contains(namedPolicyRealms, id)
+	return strings.HasPrefix(string(id), "!") || strings.Contains(string(id), "/!")
 }
 
 // SiteOf returns the site of a site's or group's realm.
