@@ -36,6 +36,34 @@ func wantGrants(t *testing.T, b *bundle.Bundle, want ...string) {
 	}
 }
 
+func TestARoleMayExtendOneThatItsBlockDrops(t *testing.T) {
+	policy := testutil.Compile(t, `
+template "site" "a" {
+  role "TA" { grant = ["annc.read"] }
+  role "Guest" { grant = ["chat.read"] }
+}
+template "site" "b" {
+  extends = template.site.a
+  drop    = ["TA", "Guest"]
+
+  role "Tutor" { extends = [self.TA] }
+  role "Marker" { extends = [template.site.b.TA] }
+  role "Guest" {
+    extends = [self.Guest]
+    grant   = ["chat.new"]
+  }
+  role "Visitor" { extends = [self.Guest] }
+}`)
+	wantGrants(t, policy.Bundle,
+		"!site.template.a Guest chat.read", "!site.template.a TA annc.read",
+		"!site.template.b Guest chat.new", "!site.template.b Guest chat.read",
+		"!site.template.b Marker annc.read", "!site.template.b Tutor annc.read",
+		"!site.template.b Visitor chat.new", "!site.template.b Visitor chat.read")
+	if chains := policy.Role("!site.template.b", "Tutor").Why("annc.read"); len(chains) != 1 || chains[0].Mention.At.From().Line != 3 {
+		t.Errorf("the origin is %+v", chains)
+	}
+}
+
 func TestEveryKindOfBlock(t *testing.T) {
 	b := testutil.Compile(t, testutil.ReadFile(t, "testdata/tour.hcl")).Bundle
 	has := func(id bundle.RealmID, role bundle.RoleName, p bundle.Permission) bool {

@@ -20,8 +20,10 @@ type Realm struct {
 	// PageRevokes says where a site block limits roles, by wiki page.
 	PageRevokes map[string][]Mention
 
-	roles  map[bundle.RoleName]*Role
-	stored bundle.Realm
+	roles map[bundle.RoleName]*Role
+	// formerRoles are the roles that the realm's own block drops, as it inherited them.
+	formerRoles map[bundle.RoleName]*Role
+	stored      bundle.Realm
 	// base is set on a stand-in for a realm of the extended policy.
 	base *Policy
 

@@ -55,6 +55,18 @@ type Policy struct {
 	locals map[string]*lang.Field
 }
 
+// Bundles returns the bundle of the policy, and then those of the policies that it extends.
+func (p *Policy) Bundles() []*bundle.Bundle {
+	var bundles []*bundle.Bundle
+	for layer := p; layer != nil; layer = layer.Base {
+		bundles = append(bundles, layer.Bundle)
+	}
+	return bundles
+}
+
+// Learners returns the learner roles of the policy and of those that it extends.
+func (p *Policy) Learners() *bundle.Learners { return bundle.LearnersOf(p.Bundles()...) }
+
 // A Grant is a grant block.
 type Grant struct {
 	Name   string

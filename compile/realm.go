@@ -125,12 +125,17 @@ func (c *compiler) inheritRoles(r, parent *Realm, link Link) {
 
 func (c *compiler) dropRoles(r *Realm) {
 	names := slices.DeleteFunc(c.names(r.decl.Drop), func(name lang.Name) bool { return c.roleIn(r, name) == nil })
+	r.formerRoles = make(map[bundle.RoleName]*Role, len(names))
 	for _, name := range names {
 		if r.Dropped == nil {
 			r.Dropped = map[bundle.RoleName]lang.Range{}
 		}
-		r.Dropped[bundle.RoleName(name.Text)] = name.At
-		delete(r.roles, bundle.RoleName(name.Text))
+		key := bundle.RoleName(name.Text)
+		if role := r.roles[key]; role != nil { // a name may be listed twice
+			r.formerRoles[key] = role.Parents[0].parent
+		}
+		r.Dropped[key] = name.At
+		delete(r.roles, key)
 	}
 }
 

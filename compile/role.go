@@ -25,7 +25,7 @@ func (c *compiler) readRole(role *Role) {
 		return
 	}
 	for _, it := range c.references(decl.Extends) {
-		if parent := c.findRole(it.ref, c.realms[role.Realm]); parent != nil {
+		if parent := c.findParent(role, it.ref); parent != nil {
 			parent.used = true
 			role.Parents = append(role.Parents, Link{Kind: ByExtends, At: it.written(), Child: role, parent: parent})
 		}
@@ -36,6 +36,20 @@ func (c *compiler) readRole(role *Role) {
 	role.Grants = mentions(Granted, role, c.permissions(decl.Grant))
 	role.Revokes = mentions(Revoked, role, c.permissions(decl.Revoke))
 	c.checkContradictions(role)
+}
+
+// findParent returns the role that a role extends, or nil after reporting. That
+// may be one which the same block drops, so that a rename needs no pasted list.
+func (c *compiler) findParent(role *Role, ref *reference) *Role {
+	realm := c.realms[role.Realm]
+	if realm != nil && (ref.kind == selfRef || ref.kind == roleRef && ref.realm == realm.ID) {
+		// If the block declares the name anew, other roles get the new one.
+		declared := realm.roles[ref.role]
+		if former := realm.formerRoles[ref.role]; former != nil && (declared == nil || declared == role) {
+			return former
+		}
+	}
+	return c.findRole(ref, realm)
 }
 
 func mentions(kind MentionKind, role *Role, items []item) []Mention {
