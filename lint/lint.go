@@ -82,11 +82,19 @@ type Options struct {
 	Only []string
 	// Today is the day against which grants expire. Zero means the current day.
 	Today time.Time
+	// Learners, if not nil, says which roles are learners, in the place of the policy's own.
+	Learners *bundle.Learners
 }
 
-// Run returns the findings in source order. Its error is [lang.Problems], for a
-// setting or suppression that names no rule or gives no reason.
+// Run returns the findings in source order. Its error is [lang.Problems] for a
+// setting or suppression that names no rule or gives no reason. An id in
+// [Options.Only] that names no rule is an error too.
 func Run(policy *compile.Policy, options Options) ([]Finding, error) {
+	for _, id := range options.Only {
+		if _, err := Lookup(id); err != nil {
+			return nil, err
+		}
+	}
 	if options.Today.IsZero() {
 		options.Today = time.Now()
 	}

@@ -105,6 +105,13 @@ func TestExamplesInTheManual(t *testing.T) {
 	}
 }
 
+func TestAnUnknownRuleToRunIsAnError(t *testing.T) {
+	_, err := lint.Run(testutil.Compile(t, `policy { extends = "sakai:25" }`), lint.Options{Only: []string{"learner-privilige"}})
+	if err == nil || !strings.Contains(err.Error(), `Did you mean "learner-privilege"`) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestSoundPoliciesAreClean(t *testing.T) {
 	var sound []*compile.Policy
 	for _, version := range []string{"2.4", "22", "23", "25"} {

@@ -1,44 +1,12 @@
 package lint
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
-	"github.com/realmc/realmc/policies"
+	"github.com/realmc/realmc/internal/stock"
 )
-
-// A realmKind is the part that a realm plays in access checks.
-type realmKind int
-
-const (
-	otherRealm realmKind = iota
-	siteRealm            // a site, a site template or the workspace template
-	groupRealm
-	folderRealm
-	accountRealm
-	helperRealm
-)
-
-func kindOf(id bundle.RealmID) realmKind {
-	template, _ := id.Template()
-	_, isSite := id.Site()
-	_, _, isFolder := id.Folder()
-	switch {
-	case template == bundle.SiteTemplate || id == bundle.WorkspaceTemplate || isSite:
-		return siteRealm
-	case template == bundle.GroupTemplate:
-		return groupRealm
-	case template == bundle.UserTemplate:
-		return accountRealm
-	case isFolder:
-		return folderRealm
-	case id == bundle.Helper:
-		return helperRealm
-	}
-	return otherRealm
-}
 
 // A row is one stored grant.
 type row struct {
@@ -50,26 +18,30 @@ type row struct {
 // A holder is a role of a realm, with what it comes to hold there.
 type holder struct {
 	realm bundle.RealmID
-	kind  realmKind
+	kind  bundle.RealmKind
 	role  bundle.RoleName
 
+	// home is the holder in the place that the realm stands for, and standing is the answer to it.
+	home     bundle.Question
+	standing *bundle.Standing
+
 	// stored is the role's own permissions in the realm. named adds, in a site,
-	// what the helper gives to that role name.
+	// what other realms give to that role name.
 	stored, named bundle.Set
 	// effective is all that every holder of the role may do there.
 	effective bundle.Set
-	// consulted are the realms that effective comes from.
-	consulted []bundle.RealmID
 }
 
 // model caches the views of the bundle that several rules share.
 type model struct {
-	ids     []bundle.RealmID
-	holders []*holder
-	granted bundle.Set
-	install *bundle.Bundle
-	revoked bundle.Set
-	needs   map[bundle.Permission][]bundle.Set
+	judge    *bundle.Judge
+	ids      []bundle.RealmID
+	holders  []*holder
+	accounts []bundle.Question
+	granted  bundle.Set
+	install  *bundle.Bundle
+	revoked  bundle.Set
+	needs    map[bundle.Permission][]bundle.Set
 }
 
 func (r *run) realmIDs() []bundle.RealmID {
@@ -96,84 +68,132 @@ func (r *run) allGranted() bundle.Set {
 
 // allHolders returns every role of every realm, in sorted order.
 func (r *run) allHolders() []*holder {
-	if r.holders != nil {
-		return r.holders
-	}
-	for _, id := range r.realmIDs() {
-		kind, consulted := kindOf(id), r.consulted(id)
-		for _, role := range r.roleNames(id) {
-			h := &holder{realm: id, kind: kind, role: role, stored: r.stored(id, role), consulted: consulted}
-			h.named = h.stored
-			if kind == siteRealm {
-				h.named = h.named.Union(r.stored(bundle.Helper, role))
+	if r.holders == nil {
+		for _, id := range r.realmIDs() {
+			for _, role := range r.roleNames(id) {
+				r.holders = append(r.holders, r.newHolder(id, role))
 			}
-			for _, realm := range consulted {
-				for _, name := range role.WithPublic() {
-					h.effective = h.effective.Union(r.stored(realm, name))
-				}
-			}
-			h.effective = r.Catalog.WithImplied(h.effective)
-			r.holders = append(r.holders, h)
 		}
 	}
 	return r.holders
 }
 
-// consulted returns the realms that count along with id, whatever the account's type.
-func (r *run) consulted(id bundle.RealmID) []bundle.RealmID {
-	switch kindOf(id) {
-	case siteRealm, accountRealm:
-		return slices.Compact([]bundle.RealmID{id, bundle.UserTemplate, bundle.Helper})
-	case folderRealm:
-		return r.Consulted(bundle.Context(id))
-	case otherRealm, groupRealm, helperRealm:
+func (r *run) newHolder(id bundle.RealmID, role bundle.RoleName) *holder {
+	h := &holder{realm: id, kind: id.Kind(), role: role, home: r.Holder(id, role), stored: r.stored(id, role)}
+	h.standing = r.ask(h.home)
+	h.effective = h.standing.Permissions()
+	h.named = h.stored
+	if h.kind == bundle.KindSite {
+		for _, other := range h.standing.Realms() {
+			if other != id {
+				h.named = h.named.Union(r.stored(other, role).Intersect(h.effective))
+			}
+		}
 	}
-	return []bundle.RealmID{id}
+	return h
 }
 
-// sources returns the stored rows that give the holder p, its own first.
-func (r *run) sources(h *holder, p bundle.Permission) []row {
+// ask takes a question that is made from the bundle's own names, and so has an answer.
+func (r *run) ask(q bundle.Question) *bundle.Standing {
+	s, err := r.judge.Standing(q)
+	if err != nil {
+		panic("lint asked about something that the bundle lacks: " + err.Error())
+	}
+	return s
+}
+
+// standings returns the holder as every account is, and then with each account
+// that has realms of its own.
+func (r *run) standings(h *holder) []*bundle.Standing {
+	if r.accounts == nil {
+		r.accounts = []bundle.Question{}
+		for _, id := range r.realmIDs() {
+			if id.Kind() == bundle.KindAccount && id != bundle.UserTemplate {
+				r.accounts = append(r.accounts, r.Home(id))
+			}
+		}
+	}
+	all := []*bundle.Standing{h.standing}
+	if h.kind == bundle.KindAccount || h.role == bundle.Anon {
+		return all
+	}
+	for _, account := range r.accounts {
+		q := h.home
+		q.User = account.User
+		q.UserType = account.UserType
+		all = append(all, r.ask(q))
+	}
+	return all
+}
+
+// standingFor returns the holder where Sakai checks p: on the account, for an account permission.
+func (r *run) standingFor(h *holder, p bundle.Permission) *bundle.Standing {
+	if r.Catalog.Permissions[p].Scope != bundle.ScopeAccount || h.kind == bundle.KindOther {
+		return h.standing
+	}
+	q := bundle.Question{Place: bundle.OnAccount, User: h.home.User, UserType: h.home.UserType}
+	if h.role.Public() {
+		q.Role = h.home.Role
+		return r.ask(q)
+	}
+	// Outside a site, only the members of a realm hold its other roles.
+	members := r.Realms[h.realm].Members
+	for _, login := range slices.Sorted(maps.Keys(members)) {
+		if members[login] == h.role && q.User == "" {
+			q.User = login
+		}
+	}
+	return r.ask(q)
+}
+
+// rowsGiving returns the stored rows that give p, those of the most specific role name first.
+func rowsGiving(s *bundle.Standing, p bundle.Permission) []row {
+	d := s.Decide(p)
 	var rows []row
-	for _, name := range h.role.WithPublic() {
-		for _, realm := range h.consulted {
-			for _, giver := range r.Catalog.Givers(r.stored(realm, name), p) {
-				rows = append(rows, row{realm, name, giver})
+	for _, name := range d.Roles {
+		for _, g := range d.Grants {
+			if g.Role == name && g.Route != bundle.ViaSuperuser {
+				rows = append(rows, row{g.Realm, g.Role, g.Permission})
 			}
 		}
 	}
 	return rows
 }
 
+// ownRows returns the holder's own rows through which it has p where Sakai checks p.
+func (r *run) ownRows(h *holder, p bundle.Permission) []row {
+	rows := rowsGiving(r.standingFor(h, p), p)
+	// Every tool looks for all.groups on the site, where the account's realms count.
+	if h.kind == bundle.KindAccount && p == toolPermission(p, "all.groups") {
+		inGroup := h.home
+		inGroup.Place = bundle.InGroup
+		rows = rowsGiving(r.ask(inGroup), p)
+	}
+	return slices.DeleteFunc(rows, func(given row) bool { return given.realm != h.realm || given.role != h.role })
+}
+
 // storedRow returns the row that holds one of the holder's named permissions.
 func (r *run) storedRow(h *holder, p bundle.Permission) row {
-	for _, realm := range h.consulted {
-		if r.stored(realm, h.role).Has(p) {
-			return row{realm, h.role, p}
-		}
+	if h.stored.Has(p) {
+		return row{h.realm, h.role, p}
 	}
-	return r.sources(h, p)[0]
+	return rowsGiving(h.standing, p)[0]
+}
+
+// powers returns the permissions that somebody is given, that are in use, and that have at least an access level.
+func (r *run) powers(level bundle.Access) bundle.Set {
+	return slices.DeleteFunc(slices.Clone(r.Catalog.WithImplied(r.allGranted())), func(p bundle.Permission) bool {
+		return !r.Catalog.InUse(p) || !r.Catalog.Permissions[p].Access.AtLeast(level)
+	})
 }
 
 // siteTypes returns every site type that the bundle knows, "no type" included if it has a template.
 func (r *run) siteTypes() []bundle.Type { return r.Types(bundle.SiteContext) }
 
-// inUse reports whether a permission does anything in the release.
-func (r *run) inUse(p bundle.Permission) bool {
-	entry, known := r.Catalog.Permissions[p]
-	return known && (r.Catalog.Release == "" || entry.Status == bundle.StatusCurrent || entry.Status == bundle.StatusChecked)
-}
-
 // stock returns a fresh install of the release, or of the nearest that is built in.
 func (r *run) stock() *bundle.Bundle {
 	if r.install == nil {
-		release := cmp.Or(r.Catalog.Release, policies.Latest())
-		if release.Legacy() {
-			release = "sakai:2.4"
-		}
-		var err error
-		if r.install, err = policies.Stock(release); err != nil {
-			r.install = &bundle.Bundle{} // a caller's own release: nothing is stock
-		}
+		r.install = stock.Nearest(r.Catalog.Release)
 	}
 	return r.install
 }

@@ -19,7 +19,7 @@ func (r *run) eachUnmetNeed(visit func(h *holder, held bundle.Permission, need b
 		}
 	}
 	for _, h := range r.allHolders() {
-		if h.kind == helperRealm {
+		if h.kind == bundle.KindHelper || h.kind == bundle.KindContentRoot {
 			continue // judged in each site that has the role
 		}
 		for _, held := range h.named {
@@ -39,13 +39,13 @@ func toolPermission(p bundle.Permission, action string) bundle.Permission {
 
 // needsOf returns the catalog's requirements of p, and its tool's read.
 func (r *run) needsOf(p bundle.Permission) []bundle.Set {
-	if !r.inUse(p) {
+	if !r.Catalog.InUse(p) {
 		return nil
 	}
 	entry := r.Catalog.Permissions[p]
 	required := entry.Requires
 	// Forums has a read, but grants it per topic and not in realms.
-	if read := toolPermission(p, "read"); read != p && r.inUse(read) && r.Catalog.Permissions[read].Status != bundle.StatusChecked {
+	if read := toolPermission(p, "read"); read != p && r.Catalog.InUse(read) && r.Catalog.Permissions[read].Status != bundle.StatusChecked {
 		required = required.Union(bundle.Set{read})
 	}
 	var needs []bundle.Set
@@ -62,11 +62,13 @@ func (r *run) needsOf(p bundle.Permission) []bundle.Set {
 func (r *run) checkedIn(h *holder, p bundle.Permission) bool {
 	scope := r.Catalog.Permissions[p].Scope
 	switch h.kind {
-	case accountRealm:
+	case bundle.KindAccount:
 		return scope != bundle.ScopeSite
-	case groupRealm:
+	case bundle.KindChannel:
+		return false // judged in its site, which gives the rest
+	case bundle.KindGroup:
 		// Only the tools that know of groups consult them.
-		return strings.HasPrefix(string(p), "content.") || r.inUse(toolPermission(p, "all.groups"))
+		return strings.HasPrefix(string(p), "content.") || r.Catalog.InUse(toolPermission(p, "all.groups"))
 	default:
 		return scope != bundle.ScopeAccount
 	}
@@ -75,6 +77,6 @@ func (r *run) checkedIn(h *holder, p bundle.Permission) bool {
 // someAccountHas allows for a base account template that completes what some typed ones give.
 func (r *run) someAccountHas(h *holder, need bundle.Set) bool {
 	return h.realm == bundle.UserTemplate && slices.ContainsFunc(r.allHolders(), func(typed *holder) bool {
-		return typed.kind == accountRealm && slices.ContainsFunc(need, typed.effective.Has)
+		return typed.kind == bundle.KindAccount && slices.ContainsFunc(need, typed.effective.Has)
 	})
 }

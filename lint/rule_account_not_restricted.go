@@ -27,7 +27,7 @@ template "user" "alumni" {
 	check: func(p *pass) {
 		signedIn := func(id bundle.RealmID) bundle.Set { return p.stored(id, bundle.Auth).Union(p.stored(id, bundle.Anon)) }
 		for _, id := range p.realmIDs() {
-			if kindOf(id) != accountRealm {
+			if kind, _ := id.Template(); kind != bundle.UserTemplate {
 				continue
 			}
 			for _, name := range signedIn(bundle.UserTemplate).Minus(p.Catalog.WithImplied(signedIn(id))) {

@@ -38,7 +38,8 @@ template "group" "course" {
 }
 
 func checkGroupRoles(p *pass) {
-	if !slices.ContainsFunc(p.realmIDs(), func(id bundle.RealmID) bool { return kindOf(id) == groupRealm }) {
+	isTemplate := func(id bundle.RealmID) bool { return id.Kind() == bundle.KindGroup && id.Copied() }
+	if !slices.ContainsFunc(p.realmIDs(), isTemplate) {
 		return
 	}
 	seen := map[[2]bundle.RealmID]bool{}

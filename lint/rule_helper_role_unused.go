@@ -12,7 +12,7 @@ var helperRoleUnused = &Rule{
 	ID:       "helper-role-unused",
 	Severity: Warning,
 	Summary:  "The helper has a role that no site template has.",
-	Doc:      `The helper matches roles by their exact name and adds no role to a site, so a grant to "owner" does nothing for "Owner". Account templates match roles in the same way, and are checked too. If older sites really have the role, suppress the finding and say so.`,
+	Doc:      `The helper matches roles by their exact name and adds no role to a site, so a grant to "owner" does nothing for "Owner". Account templates, /content/ and /content/group/ match roles in the same way, and are checked too. If older sites really have the role, suppress the finding and say so.`,
 	Bad: `policy { extends = "sakai:25" }
 
 helper {
@@ -26,7 +26,7 @@ helper {
 	check: func(p *pass) {
 		inSites := p.siteRoles()
 		for _, h := range p.allHolders() {
-			if (h.kind == helperRealm || h.kind == accountRealm) && !inSites[h.role] {
+			if h.realm.Everywhere() && !inSites[h.role] {
 				p.report(fault{realm: h.realm, role: h.role, locate: func() place { return p.blameRole(h.realm, h.role) }})
 			}
 		}
@@ -43,7 +43,7 @@ helper {
 func (r *run) siteRoles() map[bundle.RoleName]bool {
 	roles := map[bundle.RoleName]bool{bundle.Anon: true, bundle.Auth: true}
 	for _, h := range r.allHolders() {
-		if h.kind == siteRealm {
+		if h.kind == bundle.KindSite {
 			roles[h.role] = true
 		}
 	}

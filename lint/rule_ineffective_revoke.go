@@ -15,7 +15,7 @@ var ineffectiveRevoke = &Rule{
 	ID:       "ineffective-revoke",
 	Severity: Warning,
 	Summary:  "A role still holds a permission that it revokes.",
-	Doc:      `Sakai has no deny. A revoke only keeps a row out of one realm, and the helper, the base account template, .auth, .anon or an implication can each give the permission back.`,
+	Doc:      `Sakai has no deny. A revoke only keeps a row out of one realm, and the helper, an account template, /content/, .auth, .anon or an implication can each give the permission back.`,
 	Bad: `policy { extends = "sakai:25" }
 
 template "site" "default" {
@@ -30,28 +30,46 @@ helper {
   role "maintain" { revoke = ["realm.upd"] }
 }`,
 	check: func(p *pass) {
+		if len(p.allRevoked()) == 0 {
+			return
+		}
 		for _, h := range p.allHolders() {
-			for _, name := range p.allRevoked().Intersect(h.effective).Minus(h.stored) {
-				chain, ok := p.nearest(p.revokesOf(h, name))
-				if !ok {
-					continue
-				}
-				giver := p.sources(h, name)[0]
-				p.report(fault{realm: h.realm, role: h.role, permission: name, other: describeGiver(h, name, giver), locate: func() place {
-					result := p.placeOf(h.realm, chain)
-					result.at = cmp.Or(chain.Mention.Via, chain.Mention.At)
-					if back := p.blameName(giver).at; !back.IsZero() {
-						result.related = []lang.Note{{At: back, Text: "given back here"}}
-					}
-					return result
-				}})
-			}
+			checkRevokes(p, h)
 		}
 	},
 	describe: func(_ *pass, c *cause) (string, string) {
 		return fmt.Sprintf("%s %s in spite of this revoke", c.whoDoes("still holds", "still hold"), c.what()),
 			fmt.Sprintf("it comes back through %s: remove it there too, or remove the revoke", text.Some(c.others(), 3))
 	},
+}
+
+func checkRevokes(p *pass, h *holder) {
+	absent := p.allRevoked().Minus(h.stored)
+	for _, s := range p.standings(h) {
+		back := absent.Intersect(s.Permissions())
+		absent = absent.Minus(back)
+		for _, name := range back {
+			givers := rowsGiving(s, name)
+			if h.kind == bundle.KindAccount && h.role.Public() {
+				givers = rowsGiving(p.standingFor(h, name), name)
+			}
+			if chain, ok := p.nearest(p.revokesOf(h, name)); ok && len(givers) > 0 {
+				reportGivenBack(p, h, chain, givers[0])
+			}
+		}
+	}
+}
+
+func reportGivenBack(p *pass, h *holder, revoke compile.Chain, giver row) {
+	name := revoke.Mention.Permission
+	p.report(fault{realm: h.realm, role: h.role, permission: name, other: describeGiver(h, name, giver), locate: func() place {
+		result := p.placeOf(h.realm, revoke)
+		result.at = cmp.Or(revoke.Mention.Via, revoke.Mention.At)
+		if back := p.blameName(giver).at; !back.IsZero() {
+			result.related = []lang.Note{{At: back, Text: "given back here"}}
+		}
+		return result
+	}})
 }
 
 func describeGiver(h *holder, p bundle.Permission, giver row) string {

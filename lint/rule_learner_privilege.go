@@ -12,7 +12,9 @@ var learnerPrivilege = &Rule{
 	ID:       "learner-privilege",
 	Severity: Error,
 	Summary:  "A student's role holds a manage or admin permission.",
-	Doc: `A learner role is one that has section.role.student, here or in the extended policy, or a site's joiner role, which anybody may take. It is checked in sites, groups and folders, with what the helper and the account templates give to its name. What it gets from .auth or .anon is left to public-access.
+	Doc: `A learner role is one that has section.role.student, or a site's joiner role, which anybody may take. A name that is a learner anywhere in the policy, or in what it extends, is a learner in every realm, unless it is that realm's maintain role or has section.role.instructor or section.role.ta there.
+
+What the helper, the account templates and /content/ give to its name counts too. What it gets from .auth or .anon is left to public-access. A permission that no tool checks there gives no power, and is not reported.
 
 The access levels come from the catalog. To rate a permission differently, declare it in a permission block with another access.`,
 	Bad: `policy { extends = "sakai:25" }
@@ -42,34 +44,50 @@ helper {
 }
 
 func checkLearners(p *pass) {
-	privileged := slices.DeleteFunc(slices.Clone(p.allGranted()), func(name bundle.Permission) bool {
-		return !p.Catalog.AccessOf(name).AtLeast(bundle.AccessManage)
+	learners := p.options.Learners
+	if learners == nil {
+		learners = p.policy.Learners()
+	}
+	// A role counts in sites, where Sakai does not look for an account permission.
+	privileged := slices.DeleteFunc(p.powers(bundle.AccessManage), func(name bundle.Permission) bool {
+		return p.Catalog.Permissions[name].Scope == bundle.ScopeAccount
 	})
-	accounts := slices.DeleteFunc(slices.Clone(p.realmIDs()), func(id bundle.RealmID) bool { return kindOf(id) != accountRealm })
-	for _, h := range p.allHolders() {
-		if h.kind == helperRealm || h.kind == accountRealm || !p.isOrWasLearner(h) {
-			continue
-		}
-		realms := []bundle.RealmID{h.realm}
-		if h.kind == siteRealm {
-			realms = slices.Concat(realms, []bundle.RealmID{bundle.Helper}, accounts)
-		}
-		for _, realm := range realms {
-			for _, name := range p.stored(realm, h.role).Intersect(privileged) {
-				stored := row{realm, h.role, name}
-				f := fault{realm: h.realm, locate: func() place { return locatePrivilege(p, h, stored) }}
-				if site, _ := h.realm.Site(); p.Sites[site].JoinerRole == h.role && !h.effective.Has(sectionStudent) {
-					f.variant = "joiner"
-				}
-				p.reportRow(stored, f)
+	// A row that counts everywhere is reported with the sites that it reaches. It
+	// comes by itself only if no site has the role; older sites may have it.
+	for _, everywhere := range []bool{false, true} {
+		for _, h := range p.allHolders() {
+			if h.realm.Everywhere() == everywhere && learners.In(p.Bundle, h.realm, h.role) {
+				checkLearner(p, h, privileged)
 			}
 		}
 	}
 }
 
-// isOrWasLearner keeps a policy from escaping the rule by revoking section.role.student.
-func (r *run) isOrWasLearner(h *holder) bool {
-	return r.IsLearner(h.realm, h.role) || r.policy.Base != nil && r.policy.Base.Bundle.IsLearner(h.realm, h.role)
+func checkLearner(p *pass, h *holder, privileged bundle.Set) {
+	var rows []row
+	if h.kind == bundle.KindSite {
+		for _, s := range p.standings(h) {
+			for _, name := range s.Permissions().Intersect(privileged) {
+				rows = append(rows, rowsGiving(s, name)...)
+			}
+		}
+	} else {
+		for _, name := range p.Catalog.WithImplied(h.stored).Intersect(privileged) {
+			rows = append(rows, p.ownRows(h, name)...)
+		}
+	}
+	seen := map[row]bool{}
+	for _, stored := range rows {
+		if stored.role != h.role || seen[stored] || h.realm.Everywhere() && p.faulty[stored] {
+			continue
+		}
+		seen[stored] = true
+		f := fault{realm: h.realm, locate: func() place { return locatePrivilege(p, h, stored) }}
+		if site, _ := h.realm.Site(); p.Sites[site].JoinerRole == h.role && !h.effective.Has(bundle.SectionStudent) {
+			f.variant = "joiner"
+		}
+		p.reportRow(stored, f)
+	}
 }
 
 // locatePrivilege blames the grant, unless a staff role was made a learner: then
@@ -84,16 +102,16 @@ func locatePrivilege(p *pass, h *holder, stored row) place {
 		return result
 	}
 	inherited := slices.ContainsFunc(chain.Links, func(l compile.Link) bool { return l.Kind != compile.ByExtends })
-	if joiner := p.policy.Realm(h.realm).JoinerRoleAt; !h.effective.Has(sectionStudent) && inherited && !joiner.IsZero() {
+	if joiner := p.policy.Realm(h.realm).JoinerRoleAt; !h.effective.Has(bundle.SectionStudent) && inherited && !joiner.IsZero() {
 		return place{at: joiner, trail: result.trail}
 	}
 	if !p.own(result.at) {
 		// A group's or folder's role is a learner through the site's role of that name.
 		for _, other := range append([]*holder{h}, p.allHolders()...) {
-			if other.role != h.role || other != h && (h.kind == siteRealm || other.kind != siteRealm) {
+			if other.role != h.role || other != h && (h.kind == bundle.KindSite || other.kind != bundle.KindSite) {
 				continue
 			}
-			if marker := p.blameLatest(other, bundle.Set{sectionStudent}); p.own(marker.at) {
+			if marker := p.blameLatest(other, bundle.Set{bundle.SectionStudent}); p.own(marker.at) {
 				return marker
 			}
 		}

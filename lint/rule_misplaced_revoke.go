@@ -55,14 +55,24 @@ site "CHEM_101" {
 }
 
 func checkGroupsKeep(p *pass, role *compile.Role, t bundle.Type) {
-	group := p.Template(bundle.GroupTemplate, t)
+	if len(role.Revokes) == 0 {
+		return
+	}
+	inGroup, err := p.judge.Standing(bundle.Question{Role: role.Name, SiteType: t, Place: bundle.InGroup})
+	if err != nil {
+		return // the role is the extended policy's, and has been dropped since
+	}
 	for _, m := range role.Revokes {
-		allGroups := toolPermission(m.Permission, "all.groups")
-		if p.stored(group, role.Name).Has(m.Permission) && p.inUse(allGroups) && !p.stored(role.Realm, role.Name).Has(allGroups) {
-			p.report(fault{
-				realm: role.Realm, role: role.Name, permission: m.Permission, other: string(group), variant: "groups",
-				severity: Note, locate: at(cmp.Or(m.Via, m.At)),
-			})
+		if !p.Catalog.InUse(toolPermission(m.Permission, "all.groups")) {
+			continue // the tool knows of no groups
+		}
+		for _, g := range inGroup.Decide(m.Permission).Grants {
+			if g.Route == bundle.ViaGroup && g.Role == role.Name && g.Permission == m.Permission {
+				p.report(fault{
+					realm: role.Realm, role: role.Name, permission: m.Permission, other: string(g.Realm), variant: "groups",
+					severity: Note, locate: at(cmp.Or(m.Via, m.At)),
+				})
+			}
 		}
 	}
 }

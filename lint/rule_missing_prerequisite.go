@@ -7,8 +7,6 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-const siteVisit bundle.Permission = "site.visit"
-
 var missingPrerequisite = &Rule{
 	ID:       "missing-prerequisite",
 	Severity: Warning,
@@ -31,7 +29,7 @@ template "site" "course" {
 		checkSiteVisit(p)
 	},
 	describe: func(_ *pass, c *cause) (string, string) {
-		if c.variant == string(siteVisit) {
+		if c.variant == string(bundle.SiteVisit) {
 			return c.who() + " cannot enter the site", "without site.visit the role's other permissions are of no use: grant it, or drop the role"
 		}
 		return fmt.Sprintf("%s cannot use %s without %s", c.who(), c.what(), c.variant),
@@ -62,12 +60,12 @@ func checkNeeds(p *pass) {
 
 func checkSiteVisit(p *pass) {
 	for _, h := range p.allHolders() {
-		isSuperuser := h.realm == bundle.AdminSite && h.stored.Has(siteUpd)
-		if h.kind != siteRealm || !h.role.Assignable() || len(h.stored) == 0 || h.effective.Has(siteVisit) || isSuperuser {
+		isSuperuser := h.realm == bundle.AdminSite && h.standing.Superuser()
+		if h.kind != bundle.KindSite || !h.role.Assignable() || len(h.stored) == 0 || h.effective.Has(bundle.SiteVisit) || isSuperuser {
 			continue
 		}
-		p.report(fault{realm: h.realm, role: h.role, permission: siteVisit, variant: string(siteVisit), locate: func() place {
-			return p.blameLack(h.realm, h.role, bundle.Set{siteVisit}, func() place { return p.blameRole(h.realm, h.role) })
+		p.report(fault{realm: h.realm, role: h.role, permission: bundle.SiteVisit, variant: string(bundle.SiteVisit), locate: func() place {
+			return p.blameLack(h.realm, h.role, bundle.Set{bundle.SiteVisit}, func() place { return p.blameRole(h.realm, h.role) })
 		}})
 	}
 }

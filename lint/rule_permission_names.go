@@ -51,7 +51,7 @@ template "site" "course" {
 		if first, second, ok := p.unglue(c.permission); ok {
 			return message + ": it is two names in one", fmt.Sprintf("write %q, %q", first, second)
 		}
-		live := slices.DeleteFunc(slices.Collect(maps.Keys(p.Catalog.Permissions)), func(name bundle.Permission) bool { return !p.inUse(name) })
+		live := slices.DeleteFunc(slices.Collect(maps.Keys(p.Catalog.Permissions)), func(name bundle.Permission) bool { return !p.Catalog.InUse(name) })
 		if near, ok := suggest.Nearest(c.permission, slices.Values(live)); ok {
 			return fmt.Sprintf("%s: did you mean %q?", message, near), "correct the name; " + declare
 		}
@@ -142,7 +142,7 @@ func clearingRevokes(policy *compile.Policy) map[lang.Range]bool {
 func (r *run) unglue(name bundle.Permission) (first, second bundle.Permission, ok bool) {
 	for i := len(name) - 1; i > 0; i-- {
 		first, second = name[:i], bundle.Permission(strings.TrimLeft(string(name[i:]), " ,;"))
-		if r.inUse(first) && r.inUse(second) {
+		if r.Catalog.InUse(first) && r.Catalog.InUse(second) {
 			return first, second, true
 		}
 	}

@@ -12,7 +12,7 @@ var publicAccess = &Rule{
 	ID:       "public-access",
 	Severity: Warning,
 	Summary:  "People with no role can write or manage more than a stock install allows.",
-	Doc: `.anon is everyone on the internet, and .auth is everyone with an account, guests included. What a fresh install gives them in the same realm is accepted. An account type of your own may have what "registered" has, and any account may be allowed to change its own details.
+	Doc: `.anon is everyone on the internet, and .auth is everyone with an account, guests included. What a fresh install gives them in the same realm is accepted. An account type of your own may have what "registered" has, and any account may be allowed to change its own details. A permission that no tool checks there gives no power, and is not reported.
 
 In /site/!admin any grant to them is an error, whatever the lint block or a suppression says: site.upd there makes every account a superuser.`,
 	Bad: `policy { extends = "sakai:25" }
@@ -27,30 +27,17 @@ template "user" "faculty" {
 
   role ".auth" { grant = ["site.add"] }
 }`,
-	check: func(p *pass) {
-		for _, h := range p.allHolders() {
-			// In !site.roles, .default is what .auth and .anon are copied from.
-			if !h.role.Public() && (h.realm != bundle.RoleTemplate || h.role != ".default") {
-				continue
-			}
-			for _, name := range h.stored {
-				switch stored := (row{h.realm, h.role, name}); {
-				case h.realm == bundle.AdminSite:
-					p.reportRow(stored, fault{variant: "admin", severity: Error, always: true})
-				case p.Catalog.AccessOf(name).AtLeast(bundle.AccessWrite) && !p.publicByDefault(h, name):
-					p.reportRow(stored, fault{})
-				}
-			}
-		}
-	},
-	describe: func(_ *pass, c *cause) (string, string) {
-		if c.variant == "admin" && c.permissions().Has(siteUpd) {
+	check: checkPublic,
+	describe: func(p *pass, c *cause) (string, string) {
+		if c.variant == "admin" && c.permissions().Has(bundle.SiteUpdate) {
 			return "Every account is a superuser", fmt.Sprintf("site.upd in %s allows anything anywhere: remove it from %s", c.realm, c.who())
 		}
 		who := "Every account"
 		types := collect(c.all, func(f *fault) bundle.Type { _, t := f.realm.Template(); return t })
-		if _, t := c.realm.Template(); t != "" && kindOf(c.realm) == accountRealm {
+		if _, t := c.realm.Template(); t != "" && c.realm.Kind() == bundle.KindAccount {
 			who = "Every " + text.Or(types) + " account"
+		} else if user := p.Home(c.realm).User; user != "" {
+			who = "The account " + string(user)
 		} else if !slices.Equal(c.roles(), []bundle.RoleName{bundle.Auth}) {
 			who = "Anyone, signed in or not,"
 		}
@@ -61,9 +48,31 @@ template "user" "faculty" {
 	},
 }
 
+func checkPublic(p *pass) {
+	powers := p.powers(bundle.AccessWrite)
+	for _, h := range p.allHolders() {
+		if !p.IsPublic(h.realm, h.role) {
+			continue
+		}
+		if h.realm == bundle.AdminSite {
+			for _, name := range h.stored {
+				p.reportRow(row{h.realm, h.role, name}, fault{variant: "admin", severity: Error, always: true})
+			}
+			continue
+		}
+		for _, name := range p.Catalog.WithImplied(h.stored).Intersect(powers) {
+			for _, stored := range p.ownRows(h, name) {
+				if !p.faulty[stored] && !p.publicByDefault(h, stored.permission) {
+					p.reportRow(stored, fault{})
+				}
+			}
+		}
+	}
+}
+
 func (r *run) publicByDefault(h *holder, p bundle.Permission) bool {
 	realm, ok := r.stock().Realms[h.realm]
-	if h.kind == accountRealm {
+	if h.kind == bundle.KindAccount {
 		entry := r.Catalog.Permissions[p]
 		if h.role == bundle.Auth && entry.Scope == bundle.ScopeAccount && r.Catalog.AccessOf(p) == bundle.AccessWrite {
 			return true

@@ -9,10 +9,8 @@ import (
 	"github.com/realmc/realmc/compile"
 )
 
-const sectionStudent bundle.Permission = "section.role.student"
-
 // sectionRoles is in the order in which Sakai tries them, in every release.
-var sectionRoles = []bundle.Permission{"section.role.instructor", "section.role.ta", sectionStudent}
+var sectionRoles = []bundle.Permission{"section.role.instructor", "section.role.ta", bundle.SectionStudent}
 
 var conflictingPermissions = &Rule{
 	ID:       "conflicting-permissions",
@@ -86,7 +84,7 @@ template "site" "course" {
 				continue
 			}
 			if i := slices.IndexFunc(h.named, func(name bundle.Permission) bool {
-				return strings.HasPrefix(string(name), "gradebook.") && p.inUse(name)
+				return strings.HasPrefix(string(name), "gradebook.") && p.Catalog.InUse(name)
 			}); i >= 0 {
 				stored := p.storedRow(h, h.named[i])
 				p.reportRow(stored, fault{realm: h.realm, locate: func() place {
@@ -115,7 +113,7 @@ func (r *run) masked(p bundle.Permission) bundle.Set {
 func (r *run) blameLatest(h *holder, permissions bundle.Set) place {
 	var chains []compile.Chain
 	for _, p := range permissions {
-		for _, stored := range r.sources(h, p) {
+		for _, stored := range rowsGiving(h.standing, p) {
 			chains = append(chains, r.policy.Role(stored.realm, stored.role).Why(stored.permission)...)
 		}
 	}

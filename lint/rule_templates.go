@@ -9,8 +9,6 @@ import (
 	"github.com/realmc/realmc/lang"
 )
 
-const siteUpd bundle.Permission = "site.upd"
-
 var maintainRole = &Rule{
 	ID:       "maintain-role",
 	Severity: Error,
@@ -25,16 +23,16 @@ var maintainRole = &Rule{
   role "Owner" { grant = ["site.upd", "site.visit"] }
 }`,
 	check: func(p *pass) {
-		isTemplate := func(id bundle.RealmID) bool { _, isSite := id.Site(); return kindOf(id) == siteRealm && !isSite }
+		isTemplate := func(id bundle.RealmID) bool { return id.Kind() == bundle.KindSite && id.Copied() }
 		for _, id := range p.realmIDs() {
 			if role := p.Realms[id].CreatorRole(); isTemplate(id) && !p.Realms[id].HasRole(role) && !p.policy.GrantsOnly {
 				p.report(fault{realm: id, role: role, variant: "missing", locate: func() place { return locateCreator(p, id) }})
 			}
 		}
 		for _, h := range p.allHolders() {
-			if h.kind == siteRealm && h.role == p.Realms[h.realm].CreatorRole() && !h.effective.Has(siteUpd) {
-				p.report(fault{realm: h.realm, role: h.role, permission: siteUpd, locate: func() place {
-					return p.blameLack(h.realm, h.role, bundle.Set{siteUpd}, func() place { return locateCreator(p, h.realm) })
+			if h.kind == bundle.KindSite && h.role == p.Realms[h.realm].CreatorRole() && !h.effective.Has(bundle.SiteUpdate) {
+				p.report(fault{realm: h.realm, role: h.role, permission: bundle.SiteUpdate, locate: func() place {
+					return p.blameLack(h.realm, h.role, bundle.Set{bundle.SiteUpdate}, func() place { return locateCreator(p, h.realm) })
 				}})
 			}
 		}

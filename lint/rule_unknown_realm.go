@@ -14,6 +14,7 @@ var wellKnownRealms = []bundle.RealmID{
 	bundle.SiteTemplate, bundle.GroupTemplate, bundle.UserTemplate, bundle.WorkspaceTemplate, bundle.RoleTemplate, bundle.Helper,
 	"!group.user", "!pubview", bundle.AdminSite, "/site/!error", "/site/!gateway", "/site/!urlError", "/site/!user", "/site/!worksite",
 	"/announcement/channel/!site/motd", "/content/attachment/", "/content/public/", "/content/private/",
+	bundle.AllContent, bundle.AllResources,
 }
 
 var unknownRealm = &Rule{
@@ -61,8 +62,10 @@ realm "!site.template.course" {
 
 // misspelledRealm returns the id that was probably meant.
 func misspelledRealm(id bundle.RealmID) (bundle.RealmID, bool) {
-	_, isSite := id.Site()
-	if kind := kindOf(id); kind != otherRealm && !isSite || slices.Contains(wellKnownRealms, id) || isSite && !strings.HasPrefix(string(id), "/site/!") {
+	site, isSite := id.Site()
+	kind := id.Kind()
+	namedBySakai := kind == bundle.KindOther || kind == bundle.KindChannel || isSite && site.BuiltIn()
+	if !namedBySakai || slices.Contains(wellKnownRealms, id) {
 		return "", false
 	}
 	if near, ok := suggest.Nearest(id, slices.Values(wellKnownRealms)); ok && sameDepth(id, near) {

@@ -43,6 +43,7 @@ func (p *pass) report(f fault) {
 
 func newRun(policy *compile.Policy, options Options) *run {
 	r := &run{policy: policy, Bundle: policy.Bundle, options: options, settings: map[string]Severity{}, ownFiles: map[*lang.File]bool{}}
+	r.judge = bundle.NewJudge(policy.Bundle)
 	for _, file := range policy.Files {
 		r.ownFiles[file] = true
 	}

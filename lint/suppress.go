@@ -17,7 +17,9 @@ type suppression struct {
 	covers       lang.Range
 	// alone is true if the comment names no other rule.
 	alone bool
-	used  bool
+	// hides lists the faults that it has suppressed, and hidden is the same as a set.
+	hides  []Hidden
+	hidden map[Hidden]bool
 }
 
 func (r *run) readSuppressions(file *lang.File) {
@@ -40,7 +42,9 @@ func (r *run) readSuppressions(file *lang.File) {
 			if id = strings.TrimSpace(id); !isRule(id) {
 				r.unknownRule(lang.Name{Text: id, At: comment})
 			}
-			r.suppressions = append(r.suppressions, &suppression{id, reason, comment, covered(file, i), len(names) == 1, false})
+			r.suppressions = append(r.suppressions, &suppression{
+				rule: id, reason: reason, comment: comment, covers: covered(file, i), alone: len(names) == 1, hidden: map[Hidden]bool{},
+			})
 		}
 	}
 }
@@ -69,7 +73,7 @@ func covered(file *lang.File, i int) lang.Range {
 	return line
 }
 
-// suppressed marks every suppression that covers the fault as used.
+// suppressed notes the fault in every suppression that covers it.
 func (r *run) suppressed(f *fault) bool {
 	if f.always {
 		return false
@@ -77,7 +81,8 @@ func (r *run) suppressed(f *fault) bool {
 	found := false
 	for _, s := range r.suppressions {
 		if s.rule == f.pass.rule.ID && (s.covers.Contains(f.place().at) || slices.ContainsFunc(f.place().trail, s.covers.Contains)) {
-			s.used, found = true, true
+			s.hide(f)
+			found = true
 		}
 	}
 	return found

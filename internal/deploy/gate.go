@@ -35,7 +35,8 @@ func gate(stated *compile.Policy, database *bundle.Bundle, plan *Plan) error {
 	// Judged by the policy's catalog and settings, so that only the rows differ.
 	present := *policy.Bundle
 	present.Realms = database.Realms
-	findings, err := lint.Run(policy, lint.Options{Inherited: true, Baseline: &compile.Policy{Bundle: &present, Rules: policy.Rules}})
+	baseline := &compile.Policy{Bundle: &present, Rules: policy.Rules}
+	findings, err := lint.Run(policy, lint.Options{Inherited: true, Baseline: baseline, Learners: policy.Learners()})
 	if err != nil {
 		return err
 	}
