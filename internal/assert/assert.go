@@ -2,6 +2,7 @@
 package assert
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -46,8 +47,15 @@ func Failed(results []Result) int {
 // Run checks every assert of a policy.
 func Run(policy *compile.Policy) []Result {
 	results := make([]Result, len(policy.Asserts))
+	if len(results) == 0 {
+		return results
+	}
+	world := NewWorld(policy.Bundle, policy.Bundle)
+	// A failure is explained for the first place that has it, and a site is plainer than a group.
+	places := bundle.Places(policy.Bundle)
+	slices.SortStableFunc(places, func(a, b bundle.Question) int { return cmp.Compare(a.Place, b.Place) })
 	for i, a := range policy.Asserts {
-		c := &checker{policy: policy, Result: Result{Assert: a}, causes: map[string]int{}}
+		c := &checker{policy: policy, world: world, places: places, Result: Result{Assert: a}, causes: map[string]int{}}
 		c.run()
 		results[i] = c.Result
 	}
@@ -56,6 +64,8 @@ func Run(policy *compile.Policy) []Result {
 
 type checker struct {
 	policy *compile.Policy
+	world  *World
+	places []bundle.Question
 	Result
 	// causes maps what gives a wrong answer to its index in Failures.
 	causes map[string]int
@@ -66,30 +76,28 @@ func (c *checker) fail(at lang.Range, message string) {
 }
 
 func (c *checker) run() {
-	b, a := c.policy.Bundle, c.Assert
-	questions := questionsOf(b, a)
-	c.checkNames(questions)
+	people := c.world.people(c.Assert, c.places)
+	c.checkNames(people)
 	if len(c.Failures) > 0 {
 		return
 	}
-	for _, q := range questions {
-		for _, p := range a.Cannot {
-			c.ask(q, p, false)
+	for _, person := range people {
+		asked, breaches, err := c.world.Check(c.Assert, person)
+		if err != nil {
+			c.fail(c.Assert.At, err.Error())
 		}
-		// What must be possible is asked of members, in the site itself.
-		if q.Place != bundle.InGroup && q.Folder == "" && (!a.Except || !q.Role.Public()) {
-			for _, p := range a.Can {
-				c.ask(q, p, true)
-			}
+		c.Checks += asked
+		for _, breach := range breaches {
+			c.record(breach)
 		}
 	}
 	if c.Checks == 0 {
-		c.fail(a.At, "The assert matches no role or no permission, so it checks nothing")
+		c.fail(c.Assert.At, "The assert matches no role or no permission, so it checks nothing")
 	}
 }
 
 // checkNames fails the assert for each name that matches nothing: it would otherwise pass for the wrong reason.
-func (c *checker) checkNames(questions []bundle.Question) {
+func (c *checker) checkNames(people []bundle.Question) {
 	b, a := c.policy.Bundle, c.Assert
 	check := func(names []lang.Name, problem func(string) error) {
 		for _, name := range names {
@@ -104,60 +112,61 @@ func (c *checker) checkNames(questions []bundle.Question) {
 
 	if len(a.Can) > 0 && len(a.Roles) > 0 && !a.Except {
 		check(a.SiteTypes, func(t string) error {
-			if slices.ContainsFunc(questions, func(q bundle.Question) bool { return q.Site == "" && q.SiteType == explain.TypeNamed(t) }) {
+			inType := func(q bundle.Question) bool {
+				return q.Site == "" && !q.AnySite && q.SiteType == explain.TypeNamed(t)
+			}
+			if slices.ContainsFunc(people, inType) {
 				return nil
 			}
 			return fmt.Errorf("a site of type %s has none of the assert's roles", t)
 		})
 	}
-	if a.Except {
-		a.Roles = nil
-		questions = questionsOf(b, a)
+	if len(a.Roles) == 0 {
+		return
 	}
-	asked := map[bundle.RoleName]bool{}
-	for _, q := range questions {
-		asked[q.Role] = true
-	}
-	check(c.Assert.Roles, func(role string) error {
-		if asked[bundle.RoleName(role)] {
+	held := c.heldRoles()
+	check(a.Roles, func(role string) error {
+		if held[bundle.RoleName(role)] {
 			return nil
 		}
-		all := map[bundle.RoleName]bool{}
-		for _, q := range questionsOf(b, compile.Assert{AboutRoles: true, Except: true, SiteTypes: a.SiteTypes}) {
-			all[q.Role] = true
-		}
-		return fmt.Errorf("no site that the assert covers has a role %q. %s", role, suggest.Hint(bundle.RoleName(role), maps.Keys(all)))
+		return fmt.Errorf("no site that the assert covers has a role %q. %s", role, suggest.Hint(bundle.RoleName(role), maps.Keys(held)))
 	})
 }
 
-func (c *checker) ask(q bundle.Question, p lang.Name, want bool) {
-	q.Permission = bundle.Permission(p.Text)
-	c.Checks++
-	d, err := c.policy.Bundle.Decide(q)
-	if err != nil {
-		c.fail(c.Assert.At, err.Error())
-		return
+// heldRoles returns the roles of the places that the assert covers. A name that
+// only the helper or a group template still has is none of them, unless it is an
+// exception: the role may have been renamed, and the new name would go unchecked.
+func (c *checker) heldRoles() map[bundle.RoleName]bool {
+	everyRole := compile.Assert{AboutRoles: true, Except: true, SiteTypes: c.Assert.SiteTypes}
+	held := map[bundle.RoleName]bool{}
+	for _, q := range c.world.people(everyRole, c.places) {
+		if !q.AnySite || c.Assert.Except {
+			held[q.Role] = true
+		}
 	}
-	if d.Allowed == want {
-		return
-	}
+	return held
+}
+
+// record explains a breach, or adds its place to a failure of the same cause.
+func (c *checker) record(breach Breach) {
+	q, d := breach.Question, breach.Decision
 	cause := fmt.Sprint(q.Role, q.Permission, d.Grants)
-	if want && q.Place != bundle.OnAccount {
-		cause += string(d.Realms[0])
+	if !d.Allowed && q.Place != bundle.OnAccount {
+		cause += fmt.Sprint(q.Site, c.policy.Bundle.Template(bundle.SiteTemplate, q.SiteType))
 	}
 	i, seen := c.causes[cause]
 	if !seen {
 		answer := explain.Explain(c.policy, q, d)
 		c.causes[cause] = len(c.Failures)
-		c.Failures = append(c.Failures, Failure{Message: answer.Summary, At: p.At, Answer: answer})
+		c.Failures = append(c.Failures, Failure{Message: answer.Summary, At: breach.At, Answer: answer})
 		return
 	}
 	f := &c.Failures[i]
-	where, first := explain.Where(q), explain.Where(f.Answer.Question)
+	where := explain.Where(q)
 	if q.Place == bundle.OnAccount {
 		where = "for accounts of type " + string(q.UserType)
 	}
-	if where != first && !slices.Contains(f.Also, where) {
+	if where != explain.Where(f.Answer.Question) && !slices.Contains(f.Also, where) {
 		f.Also = append(f.Also, where)
 	}
 }

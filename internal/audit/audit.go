@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
@@ -74,9 +73,14 @@ func Run(policy *compile.Policy, state *sakaidb.State) (*Report, error) {
 		return nil, errors.New("an audit needs a database, or a dump that has the table SAKAI_SITE")
 	}
 	a := &auditor{
-		policy: policy, report: &Report{Violations: []*Item{}, Drift: []*Item{}, Notes: []string{}},
-		types: policy.Bundle.Types(bundle.SiteContext), cases: map[roleCase]*caseRealms{},
-		siteRoles: map[bundle.SiteID][]siteRole{}, roleLists: map[string][]siteRole{},
+		policy:            policy,
+		judgeOfPolicy:     bundle.NewJudge(policy.Bundle),
+		workspaceTemplate: policy.Bundle.Effective(bundle.WorkspaceContext).Template,
+		types:             policy.Bundle.Types(bundle.SiteContext),
+		report:            &Report{Violations: []*Item{}, Drift: []*Item{}, Notes: []string{}},
+		cases:             map[roleCase]*caseRealms{},
+		siteRoles:         map[bundle.SiteID]*siteRoles{},
+		roleLists:         map[string]*siteRoles{},
 	}
 	// Sites first, as a group is judged with its site's roles.
 	orphans := 0
@@ -100,113 +104,18 @@ func Run(policy *compile.Policy, state *sakaidb.State) (*Report, error) {
 	return a.report, nil
 }
 
-// A roleCase is all that bears on the judgement of one role of one realm.
-// Most realms are alike, so each case is judged once.
-type roleCase struct {
-	of       string
-	siteType bundle.Type
-	// template is the realm of the policy that it is compared with.
-	template bundle.RealmID
-	role     bundle.RoleName
-	// own, auth and anon are the shapes of the role and the public roles, or absent.
-	own, auth, anon int
-	// joiner and creator are true for those roles of a site; inSite and learner describe a group's role in its site.
-	joiner, creator, inSite, learner bool
-}
-
-const absent = -1
-
-type caseRealms struct {
-	// roles holds the role, and those public roles that the realm has.
-	roles  map[bundle.RoleName]bundle.Role
-	realms []bundle.RealmID
-}
-
-type siteRole struct {
-	name    bundle.RoleName
-	learner bool
-}
-
 type auditor struct {
-	policy    *compile.Policy
-	report    *Report
-	types     []bundle.Type
-	cases     map[roleCase]*caseRealms
-	siteRoles map[bundle.SiteID][]siteRole
-	roleLists map[string][]siteRole
-}
+	policy            *compile.Policy
+	judgeOfPolicy     *bundle.Judge
+	workspaceTemplate bundle.RealmID
+	types             []bundle.Type
 
-const sectionStudent bundle.Permission = "section.role.student"
+	report *Report
+	cases  map[roleCase]*caseRealms
 
-// file puts each role of a realm, and each that it should have, under its case.
-func (a *auditor) file(realm sakaidb.SiteRealm) {
-	b := a.policy.Bundle
-	c := roleCase{of: "site", siteType: sakaidb.MatchType(a.types, realm.Type)}
-	switch c.template = b.Template(bundle.SiteTemplate, c.siteType); {
-	case realm.IsGroup:
-		c.of, c.template = "group", b.Template(bundle.GroupTemplate, c.siteType)
-		a.report.Groups++
-	case realm.IsWorkspace():
-		c.of, c.siteType, c.template = "workspace", "", cmp.Or(b.Template(bundle.WorkspaceTemplate, ""), b.Template(bundle.SiteTemplate, ""))
-		a.report.Workspaces++
-	default:
-		a.report.Sites++
-	}
-	if _, declared := b.Realms[realm.ID]; declared {
-		c.template = realm.ID
-	}
-	shape := func(name bundle.RoleName) int {
-		if role, ok := realm.Role(name); ok {
-			return role.Shape
-		}
-		return absent
-	}
-	c.auth, c.anon = shape(bundle.Auth), shape(bundle.Anon)
-	creator := bundle.Realm{MaintainRole: realm.MaintainRole}.CreatorRole()
-	fileRole := func(name bundle.RoleName) {
-		c.role, c.own, c.joiner, c.creator = name, shape(name), !realm.IsGroup && realm.JoinerRole == name, !realm.IsGroup && creator == name
-		if realm.IsGroup {
-			i := slices.IndexFunc(a.siteRoles[realm.SiteID], func(r siteRole) bool { return r.name == name })
-			c.inSite, c.learner = i >= 0, i >= 0 && a.siteRoles[realm.SiteID][i].learner
-		}
-		if a.cases[c] == nil {
-			a.cases[c] = &caseRealms{roles: map[bundle.RoleName]bundle.Role{name: {}}}
-			for _, role := range realm.Roles {
-				if role.Name == name || role.Name.Public() {
-					a.cases[c].roles[role.Name] = bundle.Role{Permissions: role.Permissions}
-				}
-			}
-		}
-		a.cases[c].realms = append(a.cases[c].realms, realm.ID)
-	}
-	for _, role := range realm.Roles {
-		fileRole(role.Name)
-	}
-	if !realm.IsGroup {
-		a.keepRoles(realm)
-	}
-	for name := range b.Realms[c.template].Roles {
-		if shape(name) == absent {
-			fileRole(name)
-		}
-	}
-	if !realm.IsGroup && shape(creator) == absent {
-		fileRole(creator)
-	}
-}
-
-// keepRoles notes a site's roles for its groups. Sites with the same roles share one list.
-func (a *auditor) keepRoles(site sakaidb.SiteRealm) {
-	roles := make([]siteRole, len(site.Roles))
-	var key []byte
-	for i, role := range site.Roles {
-		roles[i] = siteRole{role.Name, role.Permissions.Has(sectionStudent) || site.JoinerRole == role.Name}
-		key = append(strconv.AppendBool(append(key, role.Name...), roles[i].learner), 0)
-	}
-	if a.roleLists[string(key)] == nil {
-		a.roleLists[string(key)] = roles
-	}
-	a.siteRoles[site.SiteID] = a.roleLists[string(key)]
+	// siteRoles has each site's roles, for its groups. Sites with the same roles share one of roleLists.
+	siteRoles map[bundle.SiteID]*siteRoles
+	roleLists map[string]*siteRoles
 }
 
 // judge turns the cases into the report's items, the most widespread first.
@@ -253,15 +162,17 @@ func (k Kind) rank() int {
 
 func (a *auditor) drift(c roleCase, note func(roleCase, Finding)) {
 	expected, inTemplate := a.policy.Bundle.Realms[c.template].Roles[c.role]
+	exists := c.realm.own != absent
 	// Since 22 a group has the roles of its site, whatever its template has.
 	fitted := c.of == "group" && !a.policy.Bundle.Catalog.Release.Legacy()
+	inSite := c.site.own != absent
 	switch actual := a.cases[c].roles[c.role].Permissions; {
-	case c.template == "", c.own == absent && !inTemplate:
-	case c.own == absent && (!fitted || c.inSite):
+	case c.template == "", !exists && !inTemplate:
+	case !exists && (!fitted || inSite):
 		note(c, Finding{Kind: MissingRole})
-	case !inTemplate && (!fitted || !c.inSite):
+	case !inTemplate && (!fitted || !inSite):
 		note(c, Finding{Kind: ExtraRole})
-	case c.own != absent && inTemplate:
+	case exists && inTemplate:
 		for _, p := range actual.Minus(expected.Permissions) {
 			note(c, Finding{Kind: Added, Permission: p})
 		}

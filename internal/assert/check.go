@@ -1,0 +1,75 @@
+package assert
+
+import (
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/lang"
+)
+
+// A Breach is a question whose answer is not the one that an assert wants.
+type Breach struct {
+	Question bundle.Question
+	Decision bundle.Decision
+	// At is where the assert names the permission.
+	At lang.Range
+}
+
+// Check asks an assert's questions about one role in one place, with each account
+// type that the assert covers. It returns how many it asked, and the wrong answers.
+func (w *World) Check(a compile.Assert, person bundle.Question) (asked int, breaches []Breach, err error) {
+	if !w.covers(a, person) {
+		return 0, nil, nil
+	}
+	types := w.accountTypes
+	switch {
+	case person.Role == bundle.Anon:
+		types = []bundle.Type{""}
+	case a.UserTypes != nil:
+		types = Narrowed(a.UserTypes)
+	}
+	var can []lang.Name
+	if w.demands(a, person) {
+		can = a.Can
+	}
+	for _, person.UserType = range types {
+		s, err := w.judge.Standing(person)
+		if err != nil {
+			return asked, breaches, err
+		}
+		asked += len(a.Cannot) + len(can)
+		for _, breach := range wrongAnswers(s, person, a.Cannot, false) {
+			// In Sakai's own places, only what goes beyond a fresh install counts.
+			if !ofSakai(a, person) || !w.isStock(breach.Question) {
+				breaches = append(breaches, breach)
+			}
+		}
+		breaches = append(breaches, wrongAnswers(s, person, can, true)...)
+	}
+	return asked, breaches, nil
+}
+
+func wrongAnswers(s *bundle.Standing, q bundle.Question, permissions []lang.Name, want bool) []Breach {
+	var breaches []Breach
+	for _, name := range permissions {
+		q.Permission = bundle.Permission(name.Text)
+		if d := s.Decide(q.Permission); d.Allowed != want {
+			breaches = append(breaches, Breach{q, d, name.At})
+		}
+	}
+	return breaches
+}
+
+// Example returns a question that an assert asks about a permission, if there is one.
+func (w *World) Example(a compile.Assert, p bundle.Permission) (bundle.Question, bool) {
+	for _, q := range w.people(a, bundle.Places(w.realms)) {
+		if q.AnySite || len(a.Can) > 0 && !w.demands(a, q) {
+			continue
+		}
+		if len(a.UserTypes) > 0 && q.Role != bundle.Anon {
+			q.UserType = Narrowed(a.UserTypes)[0]
+		}
+		q.Permission = p
+		return q, true
+	}
+	return bundle.Question{}, false
+}
