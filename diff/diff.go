@@ -1,30 +1,75 @@
-// Package diff reports what changed between two bundles: what Sakai would store
-// differently, what people could do differently, when, and at what risk.
+// Package diff reports what changed between two bundles: what people could do
+// differently, when, at what risk, and which stored change is the cause.
+//
+// It asks package bundle every question on both sides and compares the answers.
+// Risk comes from those answers, and never from the form of a change.
 package diff
 
 import (
+	"fmt"
+
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/mapkeys"
 )
 
-// A Report is the difference between two bundles. Its lists are sorted, and never nil.
+// A Report is the difference between two bundles. Its lists have a fixed order, and are never nil.
 type Report struct {
+	// Access is the verdict over every role, named member and account type, in every place.
+	Access Verdict `json:"access"`
+
 	// Changes are the stored differences. A realm or role that comes or goes is
 	// listed, and so is each of its permissions.
 	Changes []Change `json:"changes"`
 	// Effective are the differences in what holds.
 	Effective []Effect `json:"effective"`
+	// Safeguards are the differences in what is checked.
+	Safeguards []Safeguard `json:"safeguards"`
 
 	// Gaps and Notes inform a reviewer, and are not differences.
 	Gaps  []Gap    `json:"upgrade_gaps"`
 	Notes []string `json:"notes"`
+	// Partial is true if something could not be compared. The notes say what.
+	Partial bool `json:"partial"`
 	// Superusers are those whom the new side lists while the old side states no
 	// members at all. Whether they are new cannot be told, so they count as high risk.
 	Superusers []bundle.Login `json:"unverified_superusers"`
 }
 
-// Empty reports whether the two sides are the same.
-func (r *Report) Empty() bool { return len(r.Changes) == 0 && len(r.Effective) == 0 }
+// A Verdict says which way access moves.
+type Verdict string
+
+// The verdicts.
+const (
+	Same     Verdict = "same"     // every answer is as before
+	Narrower Verdict = "narrower" // some lose access, and nobody gains any
+	Wider    Verdict = "wider"    // some gain access, and nobody loses any
+	Mixed    Verdict = "mixed"    // both
+)
+
+// With returns the verdict once somebody also gains ([Add]) or loses ([Remove]) access.
+func (v Verdict) With(op Op) Verdict {
+	direction := Narrower
+	if op == Add {
+		direction = Wider
+	}
+	if v == Same || v == direction {
+		return direction
+	}
+	return Mixed
+}
+
+// Widens reports whether anybody gains access.
+func (v Verdict) Widens() bool { return v == Wider || v == Mixed }
+
+// Empty reports whether the two sides are the same, in all that both state.
+func (r *Report) Empty() bool {
+	for _, e := range r.Effective {
+		if e.Cause != Unverified {
+			return false
+		}
+	}
+	return len(r.Changes) == 0 && len(r.Safeguards) == 0
+}
 
 // Risk returns the highest risk in the report, or "" if there is none.
 func (r *Report) Risk() Risk {
@@ -32,152 +77,99 @@ func (r *Report) Risk() Risk {
 	if len(r.Superusers) > 0 {
 		return High
 	}
-	for _, c := range r.Changes {
-		highest = highest.max(c.Risk)
-	}
-	for _, e := range r.Effective {
-		highest = highest.max(e.Risk)
+	for a := range r.Assessments {
+		highest = highest.max(a.Risk)
 	}
 	return highest
 }
 
-// Op says what happens to a thing.
-type Op string
-
-// The operations.
-const (
-	Add    Op = "add"
-	Remove Op = "remove"
-	Modify Op = "change"
-	Rename Op = "rename"
-)
-
-// Kind says what sort of thing a change is about.
-type Kind string
-
-// The kinds. The last three are not stored in realms.
-const (
-	KindRealm        Kind = "realm"
-	KindRole         Kind = "role"
-	KindPermission   Kind = "permission"
-	KindMaintainRole Kind = "maintain_role"
-	KindMember       Kind = "member"
-	KindDescription  Kind = "description"
-	KindProviderOnly Kind = "provider_only"
-	KindSiteType     Kind = "site_type"
-	KindJoinerRole   Kind = "joiner_role"
-	KindWikiLimit    Kind = "wiki_limit"
-)
-
-// Reach says when a change is felt.
-type Reach string
-
-// The reaches.
-const (
-	Immediate Reach = "immediate" // as soon as it is deployed
-	NewOnly   Reach = "new-only"  // only in sites, groups and workspaces made afterwards
-)
-
-// reachOf returns the reach of a change to a realm.
-func reachOf(id bundle.RealmID) Reach {
-	kind, _ := id.Template()
-	if kind == bundle.SiteTemplate || kind == bundle.GroupTemplate || id == bundle.WorkspaceTemplate || id == bundle.RoleTemplate {
-		return NewOnly
+// Assessments yields that of every change, effect and safeguard.
+func (r *Report) Assessments(yield func(*Assessment) bool) {
+	for i := range r.Changes {
+		if !yield(&r.Changes[i].Assessment) {
+			return
+		}
 	}
-	return Immediate
+	for i := range r.Effective {
+		if !yield(&r.Effective[i].Assessment) {
+			return
+		}
+	}
+	for i := range r.Safeguards {
+		if !yield(&r.Safeguards[i].Assessment) {
+			return
+		}
+	}
 }
 
-// A Change is one stored difference.
-type Change struct {
-	Op    Op             `json:"op"`
-	Kind  Kind           `json:"kind"`
-	Realm bundle.RealmID `json:"realm"`
-	// Role is the role's new name, if it is renamed.
-	Role       bundle.RoleName   `json:"role,omitempty"`
-	Permission bundle.Permission `json:"permission,omitempty"`
-	Member     bundle.Login      `json:"member,omitempty"`
-	Page       string            `json:"page,omitempty"`
-
-	// From and To are the old and new value of whatever is changed or renamed.
-	From string `json:"from,omitempty"`
-	To   string `json:"to,omitempty"`
-
-	Reach Reach `json:"reach"`
-	Assessment
-
-	// NoEffect, if not empty, says why nobody's access changes.
-	NoEffect string `json:"no_effect,omitempty"`
-	// Like is set for a new role that is close to another.
-	Like *Likeness `json:"like,omitempty"`
+// Options tell a comparison what the bundles cannot. The zero value is the default.
+type Options struct {
+	// Learners, if not nil, is used in the place of the two bundles' own, so that
+	// the policies which they extend can count too.
+	Learners *bundle.Learners
+	// Observed says that the new side was read from a database, and states nothing by
+	// choice. Members that only it has are then [Unverified], and are no changes.
+	Observed bool
 }
-
-// A Likeness describes a new role by one that the reviewer has seen, as that is on the new side.
-type Likeness struct {
-	Realm bundle.RealmID  `json:"realm"`
-	Role  bundle.RoleName `json:"role"`
-	Plus  bundle.Set      `json:"plus"`
-	Minus bundle.Set      `json:"minus"`
-}
-
-// An Effect is a permission that a role gains or loses in a context.
-type Effect struct {
-	Op         Op                `json:"op"`
-	Context    bundle.Context    `json:"context"`
-	Role       bundle.RoleName   `json:"role"`
-	Permission bundle.Permission `json:"permission"`
-
-	Reach Reach `json:"reach"`
-	Assessment
-
-	// Cause is empty if a stored change to the same permission shows the effect.
-	Cause Cause `json:"cause,omitempty"`
-	// WholeRole is true if the context has the role on one side only.
-	WholeRole bool `json:"whole_role,omitempty"`
-}
-
-// A Cause says how an effect comes about that no stored change shows.
-type Cause string
-
-// The causes.
-const (
-	ByTemplate    Cause = "template"    // another template is chosen, or groups are made differently
-	ByImplication Cause = "implication" // another permission implies it
-	ByGroupCopy   Cause = "group-copy"  // new groups copy the role from their site
-)
 
 // Compare returns what it takes to get from one bundle to another.
-func Compare(from, to *bundle.Bundle) *Report {
-	c := &comparison{
-		from: from, to: to,
-		report:  &Report{Changes: []Change{}, Effective: []Effect{}, Gaps: []Gap{}, Notes: []string{}, Superusers: []bundle.Login{}},
-		renames: map[bundle.RealmID]map[bundle.RoleName]bundle.RoleName{},
-		rows:    map[row]int{},
-		access:  map[bundle.Permission]bundle.Access{},
+func Compare(from, to *bundle.Bundle) *Report { return CompareWith(from, to, Options{}) }
+
+// CompareWith is [Compare] with options.
+func CompareWith(from, to *bundle.Bundle, options Options) *Report {
+	if options.Learners == nil {
+		options.Learners = bundle.LearnersOf(from, to)
 	}
+	c := &comparison{
+		from:    from,
+		to:      to,
+		options: options,
+		report: &Report{
+			Access:     Same,
+			Changes:    []Change{},
+			Effective:  []Effect{},
+			Safeguards: []Safeguard{},
+			Gaps:       []Gap{},
+			Notes:      []string{},
+			Superusers: []bundle.Login{},
+		},
+		index:   map[changeKey]int{},
+		touched: map[bundle.RealmID]bool{},
+		felt:    map[int]bool{},
+		power:   map[bundle.Permission]bundle.Access{},
+	}
+	c.alignSides()
 	for _, id := range mapkeys.Union(from.Realms, to.Realms) {
 		c.compareRealm(id)
 	}
 	c.findLikenesses()
-	c.compareEffective()
+	c.compareOutcomes()
+	c.markUnfelt()
 	c.compareCatalogs()
 	c.findGaps()
+	c.noteLimits()
 	return c.report
 }
 
 // A comparison is the state of one Compare.
 type comparison struct {
 	from, to *bundle.Bundle
+	options  Options
 	report   *Report
+	sides
 
-	// renames maps each realm's new role names to the old ones.
-	renames map[bundle.RealmID]map[bundle.RoleName]bundle.RoleName
-	// rows has the index in report.Changes of each permission that comes or goes.
-	rows   map[row]int
-	access map[bundle.Permission]bundle.Access
+	// index has the place in report.Changes of each change.
+	index map[changeKey]int
+	// touched has the realms that differ, and felt, the changes that bring about some effect.
+	touched map[bundle.RealmID]bool
+	felt    map[int]bool
+	// firstDetails names the roles whose description or provider_only only the new side states.
+	firstDetails []string
+
+	power map[bundle.Permission]bundle.Access
+	outcomes
 }
 
-type row struct {
-	realm      bundle.RealmID
-	role       bundle.RoleName
-	permission bundle.Permission
+func (c *comparison) note(format string, args ...any) {
+	c.report.Notes = append(c.report.Notes, fmt.Sprintf(format, args...))
 }

@@ -121,17 +121,24 @@ func TestRenameLosesWhatTheHelperGaveByName(t *testing.T) {
 	if c := r.Changes[0]; len(r.Changes) != 1 || c.Op != diff.Rename || c.From != "TA" || c.To != "Tutor" {
 		t.Errorf("got %+v, want one rename", r.Changes)
 	}
-	if d := cmp.Diff([]string{"remove Tutor asn.grade template"}, effects(r, "site:course")); d != "" {
+	if d := cmp.Diff([]string{"remove TA annc.read rename", "remove TA asn.grade role", "add Tutor annc.read rename"}, effects(r, "site:course")); d != "" {
 		t.Error(d)
 	}
 }
 
-func TestOptionalPartsAreComparedOnlyWhereBothStateThem(t *testing.T) {
+func TestPartsThatOnlyOneSideStates(t *testing.T) {
 	stated := func(description string) string {
 		return over25 + admins + " {\nmembers = { " + description + " = \"admin\" }\nrole \"admin\" { description = \"" + description + "\" }\n}"
 	}
-	if r := compare(t, over25, stated("kim")); !r.Empty() || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "It lists kim") || r.Risk() != diff.High {
-		t.Errorf("one side: got %+v, want only a note", r)
+	r := compare(t, over25, stated("kim"))
+	if len(r.Changes) != 1 || r.Changes[0].Member != "kim" || r.Risk() != diff.High || !slices.Equal(r.Superusers, []bundle.Login{"kim"}) {
+		t.Errorf("stated for the first time: got %+v, want the member alone", r)
+	}
+	if notes := strings.Join(r.Notes, "\n"); !r.Partial || !strings.Contains(notes, "It lists kim") || !strings.Contains(notes, "description") {
+		t.Errorf("the notes are %q", notes)
+	}
+	if r := compare(t, stated("kim"), over25); !r.Empty() || r.Access != diff.Same {
+		t.Errorf("no longer stated: got %+v, but a deploy leaves the members", r)
 	}
 	var got []string
 	for _, c := range compare(t, stated("kim"), stated("lee")).Changes {

@@ -7,23 +7,29 @@ import (
 	"github.com/realmc/realmc/bundle"
 )
 
+// A realmRole is one role of one realm.
+type realmRole struct {
+	realm bundle.RealmID
+	role  bundle.RoleName
+}
+
 // maxModels bounds the roles that each new role is measured against, to keep the work linear.
 const maxModels = 200
 
 // findLikenesses describes each new role by the closest role of a template that
 // was there before, or that came earlier in the report.
 func (c *comparison) findLikenesses() {
-	var models []row
+	var models []realmRole
 	for _, id := range slices.Sorted(maps.Keys(c.to.Realms)) {
 		for _, name := range slices.Sorted(maps.Keys(c.to.Realms[id].Roles)) {
 			if reachOf(id) == NewOnly && c.from.Realms[id].HasRole(name) && len(models) < maxModels/2 {
-				models = append(models, row{realm: id, role: name})
+				models = append(models, realmRole{realm: id, role: name})
 			}
 		}
 	}
 	for i := range c.report.Changes {
 		change := &c.report.Changes[i]
-		if change.Kind != KindRole || change.Op != Add {
+		if change.Kind != KindRole || change.Op != Add || change.AsTemplate {
 			continue
 		}
 		held := c.to.Realms[change.Realm].Roles[change.Role].Permissions
@@ -35,7 +41,7 @@ func (c *comparison) findLikenesses() {
 			}
 		}
 		if (change.Like == nil || best > 0) && len(models) < maxModels {
-			models = append(models, row{realm: change.Realm, role: change.Role})
+			models = append(models, realmRole{realm: change.Realm, role: change.Role})
 		}
 	}
 }

@@ -2,7 +2,6 @@ package diff_test
 
 import (
 	"maps"
-	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -36,7 +35,7 @@ func (f facts) apply(t *rapid.T, c diff.Change) {
 	key := [3]string{string(c.Realm), string(c.Role), string(c.Permission)}
 	old, exists := f[key]
 	switch {
-	case c.Kind == diff.KindMember || c.Kind == diff.KindSiteType:
+	case c.Kind == diff.KindMember, c.Kind == diff.KindSiteType, c.Kind == diff.KindJoinerRole, c.Kind == diff.KindWikiLimit:
 	case c.Kind == diff.KindMaintainRole && old == c.From:
 		f[key] = c.To
 	case c.Op == diff.Rename && !exists:
@@ -70,33 +69,4 @@ func TestApplyingTheDiffGivesTheNewSide(t *testing.T) {
 			t.Fatalf("(-new side +old side with the diff):\n%s", d)
 		}
 	})
-}
-
-func TestEffectsAreWhatDecisionsShow(t *testing.T) {
-	testutil.Property(t, func(t *rapid.T) {
-		from, to := drawPair(t)
-		r := diff.Compare(from, to)
-		for _, siteType := range []bundle.Type{"course", "project"} {
-			for _, role := range naive.Roles[2:] {
-				for _, p := range naive.Permissions {
-					checkEffect(t, from, to, r, bundle.Question{Permission: bundle.Permission(p), Role: bundle.RoleName(role), SiteType: siteType})
-				}
-			}
-		}
-	})
-}
-
-func checkEffect(t *rapid.T, from, to *bundle.Bundle, r *diff.Report, q bundle.Question) {
-	inSite := func(b *bundle.Bundle) (allowed, exists bool) {
-		d, err := b.Decide(q)
-		return slices.ContainsFunc(d.Grants, func(g bundle.Grant) bool { return g.Route == bundle.ViaSite || g.Route == bundle.ViaHelper }), err == nil
-	}
-	before, existed := inSite(from)
-	after, exists := inSite(to)
-	i := slices.IndexFunc(r.Effective, func(e diff.Effect) bool {
-		return e.Context == bundle.SiteContext.Typed(q.SiteType) && e.Role == q.Role && e.Permission == q.Permission
-	})
-	if existed && exists && ((i >= 0) != (before != after) || i >= 0 && (r.Effective[i].Op == diff.Add) != after) {
-		t.Fatalf("%+v goes from %t to %t, and the effect's index is %d", q, before, after, i)
-	}
 }

@@ -30,44 +30,34 @@ func (r Risk) max(other Risk) Risk {
 	return other
 }
 
-// An Assessment is what a reviewer needs to judge a change or an effect.
+// An Assessment is what a reviewer needs to judge a change, an effect or a safeguard.
 type Assessment struct {
 	Risk Risk `json:"risk"`
 	// Reason says why the risk is high.
 	Reason string `json:"reason,omitempty"`
 	// Description is that of the permission, if there is one.
 	Description string `json:"description,omitempty"`
+	// Example shows a high risk.
+	Example *Example `json:"example,omitempty"`
 }
 
-const (
-	siteUpd        bundle.Permission = "site.upd"
-	siteVisit      bundle.Permission = "site.visit"
-	sectionStudent bundle.Permission = "section.role.student"
+// An Example is a question that shows a risk.
+type Example struct {
+	// Old and New are the question as each side is asked it. They differ where a side lacks the role.
+	Old bundle.Question `json:"-"`
+	New bundle.Question `json:"-"`
+	// Gain is true if the new side says yes and the old side no.
+	Gain bool `json:"-"`
+	// Vague is true if the answer need not flip: its reasons show the risk, or it is no longer checked.
+	Vague bool `json:"-"`
 
-	newSuperuser = "makes a superuser"
-	lockedOut    = "a site's creator cannot manage it"
-)
+	// Command is a "realmc can" that asks the question, and Allowed is its answer.
+	// They are for the caller to fill in, who knows what the sources are called.
+	Command string `json:"command"`
+	Allowed bool   `json:"allowed"`
+}
 
 func high(reason string) Assessment { return Assessment{Risk: High, Reason: reason} }
-
-// accessOf takes the higher of the two sides' levels, so that a change cannot
-// lower its own risk by rating the permission anew. Unrated counts as manage.
-func (c *comparison) accessOf(p bundle.Permission) bundle.Access {
-	access, ok := c.access[p]
-	if !ok {
-		access = c.from.Catalog.AccessOf(p)
-		if after := c.to.Catalog.AccessOf(p); after.AtLeast(access) {
-			access = after
-		}
-		access = cmp.Or(access, bundle.AccessManage)
-		c.access[p] = access
-	}
-	return access
-}
-
-func (c *comparison) privileged(p bundle.Permission) bool {
-	return c.accessOf(p).AtLeast(bundle.AccessManage)
-}
 
 // describe prefers the old words, which the change under review did not write.
 func (c *comparison) describe(a Assessment, p bundle.Permission) Assessment {
@@ -75,147 +65,177 @@ func (c *comparison) describe(a Assessment, p bundle.Permission) Assessment {
 	return a
 }
 
-func (c *comparison) assess(change Change) Assessment {
-	at := row{change.Realm, change.Role, change.Permission}
+// leastRisk is the risk of a change by itself. Who holds a role, and which roles
+// there are, matters beyond the answers that the two sides can give.
+func (c *comparison) leastRisk(change Change) Risk {
+	realm, existed := c.from.Realms[change.Realm]
 	switch change.Kind {
-	case KindPermission:
-		if change.Op == Add {
-			return c.describe(c.assessGain(at), at.permission)
-		}
-		return c.describe(c.assessLoss(at), at.permission)
-	case KindWikiLimit:
-		return c.describe(Assessment{Risk: Medium}, at.permission)
-	case KindMember:
-		return c.assessMember(change)
 	case KindMaintainRole:
-		return c.assessCreator(change.Realm)
-	case KindJoinerRole:
-		if slices.ContainsFunc(c.holds(c.to, change.Realm, bundle.RoleName(change.To)), c.privileged) && change.To != "" {
-			return high("whoever joins can manage the site")
+		if !existed {
+			return Low
 		}
+		return Medium
+	case KindProviderOnly:
+		if !realm.HasRole(change.Role) {
+			return Low
+		}
+		return Medium
+	case KindPermission, KindDescription:
+		return Low
 	case KindRealm, KindRole:
-		if a := c.assessCreator(change.Realm); a.Risk == High && (change.Kind == KindRealm || change.Op == Rename) {
-			return a
-		}
 		if change.Op == Add {
-			return Assessment{Risk: Low} // its permissions speak for themselves
+			return Low
 		}
-	case KindDescription:
-		return Assessment{Risk: Low}
-	case KindProviderOnly, KindSiteType:
+		return Medium
+	default:
+		return Medium
 	}
-	return Assessment{Risk: Medium}
 }
 
-// holds returns what a role of a realm comes to hold on one side.
-func (c *comparison) holds(side *bundle.Bundle, id bundle.RealmID, role bundle.RoleName) bundle.Set {
-	if context, ok := id.Context(); ok {
-		return side.Effective(context).Roles[role]
+// powerOf takes the higher of the two sides' levels, so that a change cannot lower
+// its own risk by rating the permission anew. What is unrated counts as manage.
+func (c *comparison) powerOf(p bundle.Permission) bundle.Access {
+	power, ok := c.power[p]
+	if ok {
+		return power
 	}
-	return side.Realms[id].Roles[role].Permissions
+	for _, side := range []*bundle.Bundle{c.from, c.to} {
+		if level := c.levelOn(side, p); level.AtLeast(power) {
+			power = level
+		}
+	}
+	c.power[p] = cmp.Or(power, bundle.AccessManage)
+	return c.power[p]
 }
 
-func isSiteTemplate(id bundle.RealmID) bool {
-	kind, _ := id.Template()
-	return kind == bundle.SiteTemplate || id == bundle.WorkspaceTemplate
-}
-
-// assessCreator is high if creators of the realm's sites could manage them before and cannot now.
-func (c *comparison) assessCreator(id bundle.RealmID) Assessment {
-	canManage := func(side *bundle.Bundle) bool {
-		context, _ := id.Context()
-		t := side.Effective(context)
-		return t.Template == "" || t.Roles[side.Realms[t.Template].CreatorRole()].Has(siteUpd)
-	}
-	if site, isSite := id.Site(); (isSiteTemplate(id) || isSite && site[0] != '!') && canManage(c.from) && !canManage(c.to) {
-		return high(lockedOut)
-	}
-	return Assessment{Risk: Medium}
-}
-
-func (c *comparison) assessMember(change Change) Assessment {
-	gained := c.to.Realms[change.Realm].Roles[change.Role].Permissions
+// levelOn returns the level of p on one side, or "" if that side has never heard of it.
+func (c *comparison) levelOn(side *bundle.Bundle, p bundle.Permission) bundle.Access {
+	entry, known := side.Catalog.Permissions[p]
 	switch {
-	case change.Op == Remove:
-	case change.Realm == bundle.AdminSite && gained.Has(siteUpd):
-		return high(newSuperuser)
-	case everywhere(change.Realm), isSiteTemplate(change.Realm) && slices.ContainsFunc(gained, c.privileged):
-		return high("gives one person the role in every site")
+	case !known:
+		return ""
+	case !side.Catalog.InUse(p) && entry.Status != bundle.StatusFuture:
+		return bundle.AccessRead // it gives no power; a later release's name does, after an upgrade
+	case entry.Access == "":
+		return bundle.AccessManage
 	}
-	return Assessment{Risk: Medium}
+	return side.Catalog.AccessOf(p)
 }
 
-// everywhere reports whether the realm is consulted in every site.
-func everywhere(id bundle.RealmID) bool {
-	kind, _ := id.Template()
-	return id == bundle.Helper || kind == bundle.UserTemplate
+func (c *comparison) privileged(p bundle.Permission) bool {
+	return c.powerOf(p).AtLeast(bundle.AccessManage)
 }
 
-func (c *comparison) assessGain(at row) Assessment {
-	access, privileged := c.accessOf(at.permission), c.privileged(at.permission)
-	public := at.role.Public() || at.realm == bundle.RoleTemplate
-	learner := c.to.IsLearner(at.realm, at.role) || c.from.IsLearner(at.realm, at.role) && at.permission != sectionStudent
+// rate judges a flip by who gains or loses what, and where.
+func (c *comparison) rate(f flip, why explanation) Assessment {
 	switch {
-	case at.realm == bundle.AdminSite && at.permission == siteUpd:
-		return high(newSuperuser)
-	case public && access.AtLeast(bundle.AccessWrite):
-		return high(string(access) + " access for people with no role")
-	case privileged && everywhere(at.realm):
-		return high(string(access) + " access in every site")
-	case privileged && learner:
-		return high(string(access) + " access for a learner role")
-	case at.permission == sectionStudent && c.from.Realms[at.realm].HasRole(at.role) &&
-		slices.ContainsFunc(c.holds(c.to, at.realm, at.role), c.privileged):
+	case f.op == Remove:
+		return c.rateLoss(f, why)
+	case f.superuser:
+		return high("makes a superuser")
+	case f.permission == WholeOfRole:
+		return high("gives one person the role in every site, with all that each site gives it")
+	case f.who.User != "" && c.privileged(f.permission):
+		return c.rateMemberGain(f, why)
+	case f.permission == bundle.SectionStudent && f.who.User == "" && !f.wholeRole() && f.holder == "" &&
+		slices.ContainsFunc(f.after.Permissions(), c.managesSites):
 		return high("makes a learner role of one that can manage")
-	case public, privileged, access == bundle.AccessWrite && everywhere(at.realm):
+	}
+	return c.rateGain(f.who, f.holder, f.permission)
+}
+
+// managesSites leaves out account permissions, which every role has from its account.
+func (c *comparison) managesSites(p bundle.Permission) bool {
+	return c.privileged(p) && c.to.Catalog.Permissions[p].Scope != bundle.ScopeAccount
+}
+
+// rateGain judges a permission for whoever holds a role.
+func (c *comparison) rateGain(who bundle.Question, holder Holder, p bundle.Permission) Assessment {
+	power, privileged := c.powerOf(p), c.privileged(p)
+	public := holder == "" && who.User == "" && (c.from.IsPublic(who.Realm, who.Role) || c.to.IsPublic(who.Realm, who.Role))
+	everySite := who.AnySite && who.Place == bundle.InSite
+	switch {
+	case public && power.AtLeast(bundle.AccessWrite):
+		return high(string(power) + " access for people with no role")
+	case privileged && holder == Joiner:
+		return high("whoever joins gets " + string(power) + " access")
+	case privileged && c.options.Learners.Has(who.Role):
+		return high(string(power) + " access for a learner role")
+	case privileged && everySite:
+		return high(string(power) + " access in every site")
+	case public, privileged, everySite && power == bundle.AccessWrite:
 		return Assessment{Risk: Medium}
 	}
 	return Assessment{Risk: Low}
 }
 
-func (c *comparison) assessLoss(at row) Assessment {
-	realm, remains := c.to.Realms[at.realm]
-	if !remains {
-		realm = c.from.Realms[at.realm]
+// rateMemberGain judges manage or admin access for a named person.
+func (c *comparison) rateMemberGain(f flip, why explanation) Assessment {
+	if _, inOneSite := f.who.Realm.Owner(); f.who.Site == "" && !inOneSite {
+		return c.beyondOneSite(f.permission)
 	}
-	_, isSite := at.realm.Site()
-	switch {
-	case at.permission == siteVisit && (isSite || everywhere(at.realm) || isSiteTemplate(at.realm)):
-		return high("the role cannot enter the site")
-	case at.permission == siteUpd && at.role == realm.CreatorRole() && (isSite || isSiteTemplate(at.realm)):
-		return high("the maintain role cannot manage the site")
-	case at.permission == sectionStudent && c.to.Realms[at.realm].HasRole(at.role):
-		return high("the role stops counting as a learner, here and in lint")
-	case c.privileged(at.permission):
+	if why.cause == ByMember && c.isLearner(f.who.User) {
+		return high(string(c.powerOf(f.permission)) + " access for a person who is a learner")
+	}
+	return Assessment{Risk: Medium}
+}
+
+func (c *comparison) beyondOneSite(p bundle.Permission) Assessment {
+	return high(string(c.powerOf(p)) + " access for one person, beyond one site")
+}
+
+// isLearner reports whether a person holds a learner role in any realm, on either side.
+func (c *comparison) isLearner(login bundle.Login) bool {
+	for _, side := range []*bundle.Bundle{c.before, c.after} {
+		for _, realm := range side.Realms {
+			if role, ok := realm.Members[login]; ok && c.options.Learners.Has(role) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (c *comparison) rateLoss(f flip, why explanation) Assessment {
+	if reason := c.lockout(f, why); reason != "" {
+		return high(reason)
+	}
+	if f.superuser || f.permission == WholeOfRole || c.privileged(f.permission) {
 		return Assessment{Risk: Medium}
 	}
 	return Assessment{Risk: Low}
 }
 
-// assessEffect judges an effect as if it were stored in the context's realm.
-// Nobody is locked out by a role that new sites no longer have.
-func (c *comparison) assessEffect(e Effect) Assessment {
-	at := row{c.realmOf(e.Context), e.Role, e.Permission}
+// lockout returns why a loss is of high risk, or "" if it is not.
+func (c *comparison) lockout(f flip, why explanation) string {
+	q := f.who
+	_, stays := c.to.Realms[q.Site.Realm()]
 	switch {
-	case e.Op == Add:
-		return c.describe(c.assessGain(at), e.Permission)
-	case !e.WholeRole:
-		return c.describe(c.assessLoss(at), e.Permission)
+	case q.User != "" || f.holder == Joiner:
+		return "" // taking a person's role away is what the change is for
+	case f.superuser:
+		return "the role no longer makes a superuser"
+	case q.Site != "" && !stays && (q.Site.Sample() || !q.Site.BuiltIn()):
+		return "" // a site that is no longer declared stays as it is
+	case f.permission == bundle.SectionStudent && !f.wholeRole() && f.holder == "" && why.cause != ByTemplate:
+		return "the role stops counting as a learner here"
+	case !isWholeSite(q):
+		return ""
 	}
-	return c.describe(Assessment{Risk: Low}, e.Permission)
+	isCreator := !q.AnySite && !q.Site.BuiltIn() && q.Role == c.after.Realms[c.newJudge.Site(q)].CreatorRole()
+	switch {
+	case isCreator && f.permission == bundle.SiteUpdate:
+		return "a site's creator cannot manage it"
+	case isCreator && f.permission == bundle.SiteVisitUnpublished:
+		return "a site's creator cannot enter it until it is published"
+	case f.permission != bundle.SiteVisit:
+		return ""
+	case !isCreator && f.wholeRole() && (why.cause == ByRename || why.cause == ByTemplate && !c.dropsTemplate(why)):
+		return "" // new sites have other roles in its place
+	}
+	return "the role cannot enter the site"
 }
 
-// realmOf returns the realm that the new side picks for a context.
-func (c *comparison) realmOf(context bundle.Context) bundle.RealmID {
-	switch kind, t := context.Split(); kind {
-	case bundle.SiteContext:
-		return c.to.Template(bundle.SiteTemplate, t)
-	case bundle.GroupContext:
-		return bundle.GroupTemplate.Typed(t)
-	case bundle.UserContext:
-		return bundle.UserTemplate.Typed(t)
-	case bundle.WorkspaceContext:
-		return bundle.WorkspaceTemplate
-	}
-	return bundle.RealmID(context)
+func (c *comparison) dropsTemplate(why explanation) bool {
+	return slices.ContainsFunc(why.causes, func(i int) bool { return c.report.Changes[i].Op == Remove })
 }

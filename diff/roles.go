@@ -52,6 +52,16 @@ func CompareRoles(b *bundle.Bundle, from, to RoleRef) (*RoleReport, error) {
 	return r, nil
 }
 
+// table is what holds in a context. A site that the bundle lacks has no roles,
+// where a type or a folder falls back.
+func table(b *bundle.Bundle, context bundle.Context) map[bundle.RoleName]bundle.Set {
+	t := b.Effective(context)
+	if _, isSite := bundle.RealmID(context).Site(); isSite && t.Template == "" {
+		return nil
+	}
+	return t.All()
+}
+
 func (ref RoleRef) permissions(b *bundle.Bundle) (bundle.Set, error) {
 	roles := map[bundle.RoleName]bundle.Set{}
 	realm, isRealm := b.Realms[bundle.RealmID(ref.In)]
@@ -60,7 +70,7 @@ func (ref RoleRef) permissions(b *bundle.Bundle) (bundle.Set, error) {
 			roles[name] = role.Permissions
 		}
 	} else {
-		roles = table(b, ref.In).Roles
+		roles = table(b, ref.In)
 	}
 	permissions, ok := roles[ref.Role]
 	if !ok {

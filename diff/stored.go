@@ -11,12 +11,30 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
+// A changeKey finds a change by what it is about.
+type changeKey struct {
+	kind       Kind
+	realm      bundle.RealmID
+	role       bundle.RoleName
+	permission bundle.Permission
+	member     bundle.Login
+	page       string
+}
+
+// add records a change, with the risk that it has if nobody's access changes.
 func (c *comparison) add(change Change) {
 	change.Reach = reachOf(change.Realm)
-	change.Assessment = c.assess(change)
-	if change.Kind == KindPermission {
-		c.rows[row{change.Realm, change.Role, change.Permission}] = len(c.report.Changes)
+	change.Assessment = c.describe(Assessment{Risk: c.leastRisk(change)}, change.Permission)
+	key := changeKey{change.Kind, change.Realm, change.Role, change.Permission, change.Member, change.Page}
+	if change.Kind == KindMember {
+		key.role = ""
 	}
+	c.index[key] = len(c.report.Changes)
+	if change.Op == Rename {
+		key.role = bundle.RoleName(change.From)
+		c.index[key] = len(c.report.Changes)
+	}
+	c.touched[change.Realm] = true
 	c.report.Changes = append(c.report.Changes, change)
 }
 
@@ -51,41 +69,78 @@ func opFor(present bool) Op {
 func (c *comparison) compareRealm(id bundle.RealmID) {
 	from, existed := c.from.Realms[id]
 	to, exists := c.to.Realms[id]
+	first := len(c.report.Changes)
 	if existed != exists {
 		c.add(Change{Op: opFor(exists), Kind: KindRealm, Realm: id})
 	}
 	if exists {
 		c.addValue(Change{Kind: KindMaintainRole, Realm: id}, string(from.MaintainRole), string(to.MaintainRole))
 	}
-	renames := findRenames(from, to)
-	c.renames[id] = renames
-	renamedAway := slices.Collect(maps.Values(renames))
-	for _, name := range mapkeys.Union(from.Roles, to.Roles) {
-		if oldName, ok := renames[name]; ok {
-			c.add(Change{Op: Rename, Kind: KindRole, Realm: id, Role: name, From: string(oldName), To: string(name)})
-			c.compareDetails(id, name, from.Roles[oldName], to.Roles[name])
-		} else if !slices.Contains(renamedAway, name) {
-			c.compareRole(id, name, from, to)
-		}
-	}
-	switch {
-	case from.Members != nil && to.Members != nil, existed != exists:
+	c.compareRoles(id, from, to)
+	// A list that is no longer stated is left as it is, and one that was found may always have been there.
+	if existed != exists || to.Members != nil && (from.Members != nil || !c.options.Observed) {
 		c.compareMembers(id, from.Members, to.Members)
-	case len(to.Members) > 0:
-		for _, login := range slices.Sorted(maps.Keys(to.Members)) {
-			if id == bundle.AdminSite && to.Roles[to.Members[login]].Permissions.Has(siteUpd) && !login.BuiltInSuperuser() {
-				c.report.Superusers = append(c.report.Superusers, login)
-			}
-		}
-		c.note("Only the new side states the members of %s, so they are not compared. It lists %s.", id, text.Some(slices.Sorted(maps.Keys(to.Members)), 20))
 	}
 	if site, ok := id.Site(); ok && exists {
 		c.compareSite(id, c.from.Sites[site], c.to.Sites[site])
 	}
+	if template, ok := c.assumed[id]; ok {
+		c.markNewSite(c.report.Changes[first:], template)
+	}
 }
 
-func (c *comparison) note(format string, args ...any) {
-	c.report.Notes = append(c.report.Notes, fmt.Sprintf(format, args...))
+func (c *comparison) compareRoles(id bundle.RealmID, from, to bundle.Realm) {
+	var renames map[bundle.RoleName]bundle.RoleName
+	// Other realms only give to names, so there a new name is a grant to other people.
+	if kind := id.Kind(); kind == bundle.KindSite || kind == bundle.KindGroup {
+		renames = findRenames(from, to)
+	}
+	renamedAway := slices.Collect(maps.Values(renames))
+	for _, name := range mapkeys.Union(from.Roles, to.Roles) {
+		oldName, renamed := renames[name]
+		switch {
+		case renamed:
+			change := Change{Op: Rename, Kind: KindRole, Realm: id, Role: name, From: string(oldName), To: string(name)}
+			if id.Copied() {
+				change.Warning = fmt.Sprintf("Existing sites and their members keep the role %s, even after a backfill.", oldName)
+			}
+			c.add(change)
+			c.compareDetails(id, name, from.Roles[oldName], to.Roles[name])
+		case !slices.Contains(renamedAway, name):
+			c.compareRole(id, name, from, to)
+		}
+	}
+}
+
+// markNewSite tells apart, among the changes that add a site, those that only repeat its template.
+func (c *comparison) markNewSite(changes []Change, template bundle.RealmID) {
+	site := &changes[0]
+	site.Template = template
+	site.Risk = Medium
+	site.Warning = "Deploying this resets the rest of the site to its template: whatever its instructors changed in its roles is lost."
+	before := c.before.Realms[site.Realm]
+	for i := range changes {
+		change := &changes[i]
+		role, had := before.Roles[change.Role]
+		switch change.Kind {
+		case KindRole:
+			change.AsTemplate = had
+		case KindPermission:
+			change.AsTemplate = role.Permissions.Has(change.Permission)
+		case KindMaintainRole:
+			change.AsTemplate = change.To == string(before.MaintainRole)
+		case KindDescription:
+			change.AsTemplate = role.Description != nil && change.To == *role.Description
+		case KindProviderOnly:
+			change.AsTemplate = role.ProviderOnly != nil && *role.ProviderOnly
+		case KindSiteType:
+			change.AsTemplate = true
+		default:
+		}
+		if change.AsTemplate {
+			change.Risk = Low
+		}
+	}
 }
 
 // findRenames pairs a role that goes with one that comes, if they hold the same
@@ -118,7 +173,8 @@ func (c *comparison) compareRole(id bundle.RealmID, name bundle.RoleName, fromRe
 		c.add(Change{Op: opFor(exists), Kind: KindRole, Realm: id, Role: name})
 	}
 	if !existed {
-		from.Description, from.ProviderOnly = new(""), new(false)
+		from.Description = new("")
+		from.ProviderOnly = new(false)
 	}
 	c.compareDetails(id, name, from, to)
 	c.addSets(Change{Kind: KindPermission, Realm: id, Role: name}, from.Permissions, to.Permissions)
@@ -129,7 +185,12 @@ func (c *comparison) compareDetails(id bundle.RealmID, name bundle.RoleName, fro
 		c.addValue(Change{Kind: KindDescription, Realm: id, Role: name}, *from.Description, *to.Description)
 	}
 	if from.ProviderOnly != nil && to.ProviderOnly != nil {
-		c.addValue(Change{Kind: KindProviderOnly, Realm: id, Role: name}, strconv.FormatBool(*from.ProviderOnly), strconv.FormatBool(*to.ProviderOnly))
+		change := Change{Kind: KindProviderOnly, Realm: id, Role: name}
+		c.addValue(change, strconv.FormatBool(*from.ProviderOnly), strconv.FormatBool(*to.ProviderOnly))
+	}
+	described := from.Description == nil && to.Description != nil && *to.Description != ""
+	if described || from.ProviderOnly == nil && to.ProviderOnly != nil && *to.ProviderOnly {
+		c.firstDetails = append(c.firstDetails, fmt.Sprintf("%s in %s", name, id))
 	}
 }
 

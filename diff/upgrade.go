@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
-	"github.com/realmc/realmc/internal/mapkeys"
-	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/policies"
 )
 
@@ -18,29 +16,6 @@ type Gap struct {
 	LikeRealm bundle.RealmID  `json:"like_realm"`
 	LikeRole  bundle.RoleName `json:"like_role"`
 	Missing   bundle.Set      `json:"missing"`
-}
-
-// compareCatalogs notes changes of meaning. They are not stored anywhere, but they steer lint.
-func (c *comparison) compareCatalogs() {
-	from, to := c.from.Catalog, c.to.Catalog
-	if from.Release != to.Release && from.Release != "" && to.Release != "" {
-		c.note("The release changes from %s to %s.", from.Release, to.Release)
-	}
-	var redefined []bundle.Permission
-	for _, p := range mapkeys.Union(from.Permissions, to.Permissions) {
-		before, after := from.Permissions[p], to.Permissions[p]
-		if (before.Declared || after.Declared) && before.Access != "" && after.Access != "" && !sameMeaning(before, after) {
-			redefined = append(redefined, p)
-		}
-	}
-	if len(redefined) > 0 {
-		c.note("The description, access level, scope or relations of %s change.", text.Some(redefined, 20))
-	}
-}
-
-func sameMeaning(a, b bundle.Entry) bool {
-	return a.Description == b.Description && a.Access == b.Access && a.Scope == b.Scope && slices.Equal(a.Requires, b.Requires) &&
-		slices.Equal(a.RequiresAny, b.RequiresAny) && slices.Equal(a.Implies, b.Implies) && slices.Equal(a.Conflicts, b.Conflicts)
 }
 
 func (c *comparison) findGaps() {
@@ -59,12 +34,16 @@ func (c *comparison) findGaps() {
 			if !existed || newStock.Realms[id].HasRole(name) {
 				continue
 			}
-			gap, ok := mostAlike(oldStock, newStock, row{realm: id, role: name}, before.Permissions)
+			gap, ok := mostAlike(oldStock, newStock, realmRole{realm: id, role: name}, before.Permissions)
 			if !ok {
 				continue
 			}
 			gained := newStock.Realms[gap.LikeRealm].Roles[gap.LikeRole].Permissions.Minus(oldStock.Realms[gap.LikeRealm].Roles[gap.LikeRole].Permissions)
-			if gap.Missing = gained.Minus(c.holds(c.to, id, name)).Minus(c.to.Realms[id].Roles[name].Permissions); len(gap.Missing) > 0 {
+			gap.Missing = gained.Minus(c.to.Realms[id].Roles[name].Permissions)
+			if holder, err := c.newJudge.Standing(c.to.Holder(id, name)); err == nil {
+				gap.Missing = gap.Missing.Minus(holder.Permissions())
+			}
+			if len(gap.Missing) > 0 {
 				c.report.Gaps = append(c.report.Gaps, gap)
 			}
 		}
@@ -74,7 +53,7 @@ func (c *comparison) findGaps() {
 // mostAlike picks, among the stock templates of the same kind, the role that
 // shares the largest part of its old permissions with the local one. Ties go to
 // a role of the same name, then to the same realm, then to the first by name.
-func mostAlike(oldStock, newStock *bundle.Bundle, local row, held bundle.Set) (Gap, bool) {
+func mostAlike(oldStock, newStock *bundle.Bundle, local realmRole, held bundle.Set) (Gap, bool) {
 	kind, _ := local.realm.Template()
 	if _, isSite := local.realm.Site(); isSite {
 		kind = bundle.SiteTemplate

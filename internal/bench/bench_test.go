@@ -24,13 +24,21 @@ type rig struct{ realmc, floor, meter string }
 
 func newRig(b *testing.B) rig {
 	b.Helper()
+	dir := build(b, ".", "../../cmd/realmc", "./floor", "./meter")
+	return rig{filepath.Join(dir, "realmc"), filepath.Join(dir, "floor"), filepath.Join(dir, "meter")}
+}
+
+// build builds packages from a folder, and returns the folder that has the programs.
+func build(b *testing.B, from string, packages ...string) string {
+	b.Helper()
 	dir := b.TempDir()
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags=-s -w", "-o", dir, "../../cmd/realmc", "./floor", "./meter")
+	cmd := exec.Command("go", append([]string{"build", "-trimpath", "-ldflags=-s -w", "-o", dir}, packages...)...)
+	cmd.Dir = from
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if out, err := cmd.CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, out)
 	}
-	return rig{filepath.Join(dir, "realmc"), filepath.Join(dir, "floor"), filepath.Join(dir, "meter")}
+	return dir
 }
 
 // A job is a command that must end with code. Whatever reset does afterwards is not measured.

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -85,6 +86,26 @@ func BenchmarkTenTimesThePolicy(b *testing.B) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(jobs[0])) {
 		r.compare(b, name, 3, jobs[0][name], jobs[1][name])
+	}
+}
+
+// firstRelease is the yardstick for what it costs to compare outcomes, and not only rows.
+const firstRelease = "3d78f7f"
+
+func BenchmarkAgainstTheFirstRelease(b *testing.B) {
+	r := newRig(b)
+	source, archive := b.TempDir(), filepath.Join(b.TempDir(), "source.tar")
+	if out, err := exec.Command("git", "-C", testutil.Path(), "archive", "-o", archive, firstRelease).CombinedOutput(); err != nil {
+		b.Skipf("this needs a clone with its history: %s", out)
+	}
+	if out, err := exec.Command("tar", "-xf", archive, "-C", source).CombinedOutput(); err != nil {
+		b.Fatalf("%v: %s", err, out)
+	}
+	released := rig{realmc: filepath.Join(build(b, source, "./cmd/realmc"), "realmc")}
+	policy, _ := flatPolicy(b, 3_000_000, 1, 1)
+	other, _ := flatPolicy(b, 3_000_000, 1, 2)
+	for _, args := range [][]string{{"diff", policy, other}, {"lint", policy, "--fail-on", "never"}} {
+		r.compare(b, args[0], 11, r.job(args...), released.job(args...))
 	}
 }
 

@@ -10,13 +10,14 @@ import (
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/explain"
 	"github.com/realmc/realmc/internal/report"
+	"github.com/realmc/realmc/internal/review"
 	"github.com/realmc/realmc/internal/source"
 )
 
 type diffFlags struct {
 	out            output
 	base           string
-	failOn         diff.Risk
+	failOn         review.Limit
 	exitCode, full bool
 
 	roles, siteTypes, realms []string
@@ -27,7 +28,11 @@ func (a *app) diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff {OLD NEW | --base REV [PATH] | --role A --role B [SOURCE]}",
 		Short: "Show who gains and loses what, where and when",
-		Long:  "Diff compares two sources, a policy with an earlier revision of it, or two roles.\n\n" + sourcesHelp,
+		Long: `Diff compares two sources, a policy with an earlier revision of it, or two roles.
+It opens with a verdict on access: same, narrower, wider or mixed. Asserts, lint
+settings and suppressions are compared too; one that checks less is of high risk.
+
+` + sourcesHelp,
 		Example: `  realmc diff sakai:23 sakai:25
   realmc diff --base origin/main --format markdown --fail-on high
   realmc diff --site-type course --role Student --role "Teaching Assistant" sakai:25`,
@@ -50,8 +55,8 @@ func (a *app) diffCommand() *cobra.Command {
 	}
 	f.out.flagsWithFile(cmd, report.DiffFormats...)
 	stringFlag(cmd, &f.base, "base", "compare PATH with what it was at the git revision `REV`")
-	choiceFlag(cmd, cmd.Flags(), &f.failOn, "fail-on", "exit 1 if a change has this risk or more", "", diff.High, diff.Medium, diff.Low)
-	cmd.Flags().BoolVar(&f.exitCode, "exit-code", false, "exit 1 if there is any change")
+	choiceFlag(cmd, cmd.Flags(), &f.failOn, "fail-on", "exit 1 if a change has this risk or more, or if anybody gains access", review.Limits...)
+	cmd.Flags().BoolVar(&f.exitCode, "exit-code", false, "exit 1 if there is any change, also to a safeguard")
 	cmd.Flags().BoolVar(&f.full, "full", false, "list each permission of the roles that come or go")
 	cmd.Flags().StringArrayVar(&f.roles, "role", nil, "a `ROLE` to compare; give two")
 	cmd.Flags().StringArrayVar(&f.siteTypes, "site-type", nil, "the site `TYPE` of both roles, or given twice, of each")
@@ -76,11 +81,11 @@ func (a *app) diff(ctx context.Context, args []string, f diffFlags) error {
 	if err != nil {
 		return err
 	}
-	r := diff.Compare(pair.Old.Bundle, pair.New.Bundle)
+	r := review.Compare(pair.Old, pair.New)
 	if err := a.report(f.out, func(p *report.Printer, format report.Format) { p.Diff(format, r, f.full) }); err != nil {
 		return err
 	}
-	return noIf(f.exitCode && !r.Empty() || f.failOn != "" && r.Risk().AtLeast(f.failOn))
+	return noIf(f.exitCode && !r.Empty() || f.failOn.Stops(r))
 }
 
 func (a *app) diffRoles(ctx context.Context, spec string, f diffFlags) error {

@@ -65,10 +65,11 @@ func (a *app) matrix(ctx context.Context, spec string, f matrixFlags) error {
 	if err != nil {
 		return err
 	}
-	if f.Base = pair.Old; f.siteType != "" {
+	f.Base = pair.Old.Policy
+	if f.siteType != "" {
 		f.SiteType = new(explain.TypeNamed(f.siteType))
 	}
-	m, err := matrix.Build(pair.New, f.Options)
+	m, err := matrix.Build(pair.New.Policy, f.Options)
 	if err != nil {
 		return err
 	}

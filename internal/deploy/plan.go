@@ -14,6 +14,7 @@ import (
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/mapkeys"
+	"github.com/realmc/realmc/internal/review"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -112,17 +113,41 @@ func Make(policy *compile.Policy, target Target, options Options) *Plan {
 		p.realmSteps(id, want)
 	}
 	p.result = want.Realms
-	p.Report = diff.Compare(have, want)
-	p.Report.Notes, p.Report.Superusers = []string{}, []bundle.Login{}
+	p.compare(have, want)
 	if options.Backfill {
 		since := have
 		if options.Since != nil {
 			since = options.Since.Bundle
 		}
 		p.planBackfill(since, want)
+		p.addBackfillToVerdict()
 	}
 	p.checkNames()
 	return p.Plan
+}
+
+// compare sets the plan's report. The plan has notes of its own on what it leaves alone.
+func (p *planner) compare(have, want *bundle.Bundle) {
+	learners := bundle.LearnersOf(append(p.policy.Bundles(), p.target.Bundle)...)
+	p.Report = diff.CompareWith(have, want, diff.Options{Learners: learners})
+	p.Report.Notes = []string{}
+	p.Report.Superusers = []bundle.Login{}
+	p.Report.Partial = false
+	review.AddCommands(p.Report,
+		review.Side{Policy: p.target.Policy, Args: []string{p.target.Name}},
+		review.Side{Policy: p.policy, Args: []string{p.policy.Name}})
+}
+
+// addBackfillToVerdict allows for a backfill with Since, which changes sites though the templates stay as they are.
+func (p *planner) addBackfillToVerdict() {
+	for move := range p.Backfill.moves {
+		if len(move.Add) > 0 {
+			p.Report.Access = p.Report.Access.With(diff.Add)
+		}
+		if len(move.Remove) > 0 {
+			p.Report.Access = p.Report.Access.With(diff.Remove)
+		}
+	}
 }
 
 type planner struct {

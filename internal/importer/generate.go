@@ -18,6 +18,7 @@ import (
 var topics = map[string]string{
 	"policy.hcl":      "",
 	"permissions.hcl": "Permissions that are not in Sakai's catalog. Give each a description and an\n# access level (read, write, manage or admin), so that lint and diff can judge it.",
+	"checks.hcl":      "What must stay true, and how much each lint rule matters.",
 	"sites.hcl":       "Site templates. A change here reaches new sites only, unless it is backfilled.",
 	"groups.hcl":      "Group templates. Each should have the same roles as its site template.",
 	"accounts.hcl":    "Account templates. An account gets its type's template and the default one, added up.",
@@ -36,11 +37,14 @@ func topicOf(id bundle.RealmID) string {
 	return "system.hcl"
 }
 
-// generate returns the formatted files of a policy that compiles to want.
-func generate(want, base *bundle.Bundle, dir string) ([]lang.Input, error) {
+// generate returns the formatted files of a policy that compiles to want, and has the blocks in checks.
+func generate(want, base *bundle.Bundle, checks []string, dir string) ([]lang.Input, error) {
 	blocks := map[string][]string{"policy.hcl": {settings(want, base)}}
 	if declared := permissionBlocks(want); len(declared) > 0 {
 		blocks["permissions.hcl"] = declared
+	}
+	if len(checks) > 0 {
+		blocks["checks.hcl"] = checks
 	}
 	for _, plan := range factor(want, base) {
 		if written := plan.write(want); written != "" {

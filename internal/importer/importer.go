@@ -14,6 +14,7 @@ import (
 	"github.com/realmc/realmc/internal/atomicfile"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lang"
+	"github.com/realmc/realmc/lint"
 	"github.com/realmc/realmc/policies"
 )
 
@@ -50,10 +51,10 @@ func Import(from *compile.Policy, extends bundle.Release, dir string, notify fun
 		want = withMaintainRoles(want, base)
 		notify(from.Name + " does not say which role a site's creator gets: set maintain_role in the site templates that lack it")
 	}
-	if len(from.Asserts) > 0 || len(from.Rules) > 0 {
-		notify("asserts and lint settings are not imported: copy them over")
+	if len(lint.Suppressions(from)) > 0 {
+		notify("realmc:ignore comments are not imported: lint will show where they are needed")
 	}
-	files, err := generate(want, base, dir)
+	files, err := generate(want, base, checkBlocks(from), dir)
 	if err != nil {
 		return nil, err
 	}

@@ -25,8 +25,11 @@ func (p *Printer) Diff(format Format, r *diff.Report, full bool) {
 			*diff.Report
 		}{jsonFormat, r})
 	case Markdown:
-		p.diffMarkdown(r, layoutDiff(r, full), nil)
+		heading := "access is " + strings.Replace(string(r.Access), "same", "the same", 1) + "; " + lowerFirst(summarize(r))
+		p.diffMarkdown(heading, r, layoutDiff(r, full), nil)
 	default:
+		p.line(bold("Access: "+string(r.Access)+"."), plain(" "+describeVerdict(r)))
+		p.line()
 		p.diffText(r, layoutDiff(r, full), full)
 		p.line(bold(summarize(r)))
 	}
@@ -39,6 +42,9 @@ var (
 
 func (p *Printer) diffText(r *diff.Report, sections []diffSection, full bool) {
 	for _, section := range sections {
+		if section.continued {
+			section.title += " (lower risk)"
+		}
 		p.line(bold(section.title))
 		for _, block := range section.blocks {
 			p.diffBlock(block, full)
@@ -85,6 +91,9 @@ func (p *Printer) diffBlock(b *diffBlock, full bool) {
 		p.line(tinted("    "+line.sign+" "+pad(line.name, width), signTints[line.sign]), plain("  "),
 			tinted(pad(line.risk, 7), riskTints[line.risk]...), plain(line.description), faint(remark))
 		p.paragraph("      ", line.detail)
+		if example := b.examples[line]; example != nil {
+			p.line(faint("      " + describeExample(example)))
+		}
 	}
 }
 

@@ -13,13 +13,18 @@ import (
 type diffSection struct {
 	title  string
 	blocks []*diffBlock
+	// continued is true if an earlier section has this one's blocks of high risk.
+	continued bool
 }
 
 // A diffBlock is changes that are the same in each of its places.
 type diffBlock struct {
 	places []diffPlace
 	lines  []diffLine
-	high   bool
+	// risk is the highest of the lines.
+	risk diff.Risk
+	// examples has, for each line of high risk, a question about one of the places.
+	examples map[diffLine]*diff.Example
 }
 
 // A diffPlace is a realm or context, or one of its roles.
@@ -42,17 +47,25 @@ type diffLine struct {
 	folded int
 }
 
-var signs = map[diff.Op]string{diff.Add: "+", diff.Remove: "-", diff.Modify: "~", diff.Rename: "~"}
-
 // A grouper collects lines by place, and then the places that have the same lines.
 type grouper struct {
-	order  []diffLine
-	places map[diffLine][]diffPlace
+	order    []diffLine
+	places   map[diffLine][]diffPlace
+	examples map[placedLine]*diff.Example
 }
 
-func (g *grouper) add(at diffPlace, line diffLine) {
+type placedLine struct {
+	at   diffPlace
+	line diffLine
+}
+
+func (g *grouper) add(at diffPlace, line diffLine, example *diff.Example) {
 	if g.places == nil {
 		g.places = map[diffLine][]diffPlace{}
+		g.examples = map[placedLine]*diff.Example{}
+	}
+	if example != nil && example.Command != "" {
+		g.examples[placedLine{at, line}] = example
 	}
 	if g.places[line] == nil {
 		g.order = append(g.order, line)
@@ -101,18 +114,39 @@ func (g *grouper) blocks() []*diffBlock {
 		}
 	}
 	for _, b := range blocks {
-		slices.SortStableFunc(b.lines, func(x, y diffLine) int {
-			if !x.isPermission || !y.isPermission {
-				return compareBools(x.isPermission, y.isPermission)
-			}
-			return cmp.Or(compareRisks(x.risk, y.risk), cmp.Compare(x.sign, y.sign), cmp.Compare(x.name, y.name))
-		})
-		b.high = slices.ContainsFunc(b.lines, func(line diffLine) bool { return line.risk == diff.High })
+		g.finish(b)
 	}
 	slices.SortStableFunc(blocks, func(x, y *diffBlock) int {
-		return cmp.Or(compareBools(y.high, x.high), comparePlaces(x.places[0], y.places[0]))
+		return cmp.Or(compareRisks(x.risk, y.risk), comparePlaces(x.places[0], y.places[0]))
 	})
 	return blocks
+}
+
+// finish puts a block's lines in order, and finds its risk and its examples.
+func (g *grouper) finish(b *diffBlock) {
+	slices.SortStableFunc(b.lines, func(x, y diffLine) int {
+		if !x.isPermission || !y.isPermission {
+			return compareBools(x.isPermission, y.isPermission)
+		}
+		return cmp.Or(compareRisks(x.risk, y.risk), cmp.Compare(x.sign, y.sign), cmp.Compare(x.name, y.name))
+	})
+	b.examples = map[diffLine]*diff.Example{}
+	for _, line := range b.lines {
+		if line.risk.AtLeast(b.risk) {
+			b.risk = line.risk
+		}
+		if example := g.examples[placedLine{b.places[0], line}]; example != nil {
+			b.examples[line] = example
+		}
+	}
+}
+
+// describeExample returns a command, with its answer as a comment of the shell's.
+func describeExample(e *diff.Example) string {
+	if e.Allowed {
+		return e.Command + "  # yes"
+	}
+	return e.Command + "  # no"
 }
 
 func comparePlaces(a, b diffPlace) int {

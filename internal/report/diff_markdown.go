@@ -46,11 +46,11 @@ type markdownLine struct {
 	items int
 }
 
-// diffMarkdown writes a pull request comment: the summary, what is of high risk
-// in the open, and the rest folded. remarks are further lines for under the summary.
-func (p *Printer) diffMarkdown(r *diff.Report, sections []diffSection, remarks []string) {
+// diffMarkdown writes a pull request comment: the heading, what is of high risk
+// in the open, and the rest folded. remarks are further lines for under the heading.
+func (p *Printer) diffMarkdown(heading string, r *diff.Report, sections []diffSection, remarks []string) {
 	var c comment
-	c.WriteString("### Sakai permissions: " + cell(summarize(r)) + "\n")
+	c.WriteString("### Sakai permissions: " + cell(heading) + "\n")
 	header := markdownHeader("Where", "Change", "Risk", "Meaning")
 	for _, section := range sections {
 		rows := sectionRows(section, func(line diffLine) bool { return line.risk == diff.High })
@@ -98,9 +98,12 @@ func sectionRows(section diffSection, keep func(diffLine) bool) []markdownLine {
 		where := markdownPlaces(block)
 		for _, line := range block.lines {
 			if keep(line) {
-				meaning := strings.Trim(line.description+line.detail+"; "+line.remark, "; ")
+				meaning := cell(strings.Trim(line.description+line.detail+"; "+line.remark, "; "))
+				if example := block.examples[line]; example != nil {
+					meaning += "<br><samp>" + cell(describeExample(example)) + "</samp>"
+				}
 				change := strings.Replace(line.sign, "-", "−", 1) + " " + cell(line.name)
-				rows = append(rows, markdownLine{markdownRow(where, change, string(line.risk), cell(meaning)), (1 + line.folded) * len(block.places)})
+				rows = append(rows, markdownLine{markdownRow(where, change, string(line.risk), meaning), len(block.places)})
 				where = ""
 			}
 		}

@@ -29,7 +29,7 @@ func (p *Printer) Plan(format Format, plan *deploy.Plan, full bool) {
 		for _, m := range backfillMoves(plan.Backfill) {
 			remarks = append(remarks, fmt.Sprintf("Backfill of %s in %s: %s. %s", m.Role, m.Of, m.changes(), m.figures()))
 		}
-		p.diffMarkdown(plan.Report, sections, append(append(remarks, plan.Blockers...), planNotes(plan)...))
+		p.diffMarkdown(summarize(plan.Report), plan.Report, sections, append(append(remarks, plan.Blockers...), planNotes(plan)...))
 	default:
 		p.diffText(plan.Report, sections, full)
 		p.backfillText(plan.Backfill)

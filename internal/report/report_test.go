@@ -206,7 +206,7 @@ func TestMarkdownFitsInAComment(t *testing.T) {
 	b.Realms["/other/zzz"] = bundle.Realm{Roles: map[bundle.RoleName]bundle.Role{bundle.Anon: {Permissions: bundle.Set{"last.and.risky"}}}}
 	out := diffOf(t, b, report.Markdown)
 	open, _, _ := strings.Cut(out, "<details>")
-	if len(out) > 65536 || len(out) < 60000 || !strings.HasPrefix(out, "### Sakai permissions: 9003 changes, 1 of high risk") ||
+	if len(out) > 65536 || len(out) < 60000 || !strings.HasPrefix(out, "### Sakai permissions: access is wider; 3001 changes, 1 of high risk") ||
 		!strings.Contains(open, "last.and.risky") || !strings.Contains(out, "left out to fit") ||
 		strings.Count(out, "<details>") != strings.Count(out, "</details>") {
 		t.Errorf("%d bytes:\n%s\n…\n%s", len(out), out[:600], out[len(out)-300:])

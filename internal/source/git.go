@@ -68,6 +68,6 @@ func (o Opener) openAt(ctx context.Context, revision *git.Revision, name, path s
 	if err != nil {
 		return nil, err
 	}
-	policy.Name = "git:" + name + ":" + path
+	policy.Name = "git:" + strings.TrimPrefix(name, "git:") + ":" + path
 	return policy, nil
 }

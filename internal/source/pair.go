@@ -8,11 +8,13 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/dburl"
+	"github.com/realmc/realmc/internal/review"
 	"github.com/realmc/realmc/lang"
 )
 
 // A Pair is two sources to compare.
-type Pair struct{ Old, New *compile.Policy }
+type Pair struct{ Old, New review.Side }
 
 // OpenPair reads two sources, and reports the problems of both.
 func (o Opener) OpenPair(ctx context.Context, oldSpec, newSpec string) (Pair, error) {
@@ -41,7 +43,25 @@ func (o Opener) OpenPair(ctx context.Context, oldSpec, newSpec string) (Pair, er
 	}
 	before.borrow(after.Policy)
 	after.borrow(before.Policy)
-	return Pair{before.Policy, after.Policy}, nil
+	return Pair{o.Side(before, oldSpec), o.Side(after, newSpec)}, nil
+}
+
+// Side returns an opened source with the arguments that name it to another command.
+func (o Opener) Side(s *Source, spec string) review.Side {
+	side := review.Side{Policy: s.Policy, Args: []string{spec}, Observed: s.flat}
+	if s.State != nil {
+		side.Live = s.State.Bundle()
+	}
+	if dburl.IsURL(spec) {
+		side.Args[0] = s.Name // which has no password
+	}
+	if s.flat && o.Catalog != "" {
+		side.Args = append(side.Args, "--catalog", string(o.Catalog))
+	}
+	if s.flat && s.State == nil && o.Realm != "" {
+		side.Args = append(side.Args, "--realm", string(o.Realm))
+	}
+	return side
 }
 
 func (o Opener) selecting(other *Source) Opener {
@@ -52,14 +72,14 @@ func (o Opener) selecting(other *Source) Opener {
 }
 
 // OpenWithBase reads a folder or file, and what it was at a git revision. If it
-// did not exist then, the old side has no realms. With no revision, it is nil.
+// did not exist then, the old side has no realms. With no revision, its policy is nil.
 func (o Opener) OpenWithBase(ctx context.Context, revision, path string) (Pair, error) {
 	after, err := o.Open(ctx, path)
 	if err != nil {
 		return Pair{}, err
 	}
 	if revision == "" {
-		return Pair{New: after.Policy}, nil
+		return Pair{New: o.Side(after, path)}, nil
 	}
 	before, err := o.OpenBase(ctx, revision, path)
 	if err != nil {
@@ -67,7 +87,7 @@ func (o Opener) OpenWithBase(ctx context.Context, revision, path string) (Pair, 
 	}
 	if before == nil {
 		o.Notify(path + " did not exist at " + revision + ", so everything in it is new")
-		return Pair{&compile.Policy{Name: "git:" + revision, Bundle: &bundle.Bundle{Catalog: after.Bundle.Catalog}}, after.Policy}, nil
+		before = &Source{Policy: &compile.Policy{Name: "git:" + revision, Bundle: &bundle.Bundle{Catalog: after.Bundle.Catalog}}}
 	}
-	return Pair{before.Policy, after.Policy}, nil
+	return Pair{o.Side(before, before.Name), o.Side(after, path)}, nil
 }

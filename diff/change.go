@@ -1,0 +1,89 @@
+package diff
+
+import "github.com/realmc/realmc/bundle"
+
+// Op says what happens to a thing.
+type Op string
+
+// The operations.
+const (
+	Add    Op = "add"
+	Remove Op = "remove"
+	Modify Op = "change"
+	Rename Op = "rename"
+)
+
+// Kind says what sort of thing a change is about.
+type Kind string
+
+// The kinds. The last three are not stored in realms.
+const (
+	KindRealm        Kind = "realm"
+	KindRole         Kind = "role"
+	KindPermission   Kind = "permission"
+	KindMaintainRole Kind = "maintain_role"
+	KindMember       Kind = "member"
+	KindDescription  Kind = "description"
+	KindProviderOnly Kind = "provider_only"
+	KindSiteType     Kind = "site_type"
+	KindJoinerRole   Kind = "joiner_role"
+	KindWikiLimit    Kind = "wiki_limit"
+)
+
+// Reach says when a change is felt.
+type Reach string
+
+// The reaches.
+const (
+	Immediate Reach = "immediate" // as soon as it is deployed
+	NewOnly   Reach = "new-only"  // only in sites, groups and workspaces made afterwards
+)
+
+// reachOf returns the reach of a change to a realm.
+func reachOf(id bundle.RealmID) Reach {
+	if id.Copied() {
+		return NewOnly
+	}
+	return Immediate
+}
+
+// A Change is one stored difference.
+type Change struct {
+	Op    Op             `json:"op"`
+	Kind  Kind           `json:"kind"`
+	Realm bundle.RealmID `json:"realm"`
+	// Role is the role's new name, if it is renamed.
+	Role       bundle.RoleName   `json:"role,omitempty"`
+	Permission bundle.Permission `json:"permission,omitempty"`
+	Member     bundle.Login      `json:"member,omitempty"`
+	Page       string            `json:"page,omitempty"`
+
+	// From and To are the old and new value of whatever is changed or renamed.
+	From string `json:"from,omitempty"`
+	To   string `json:"to,omitempty"`
+
+	Reach Reach `json:"reach"`
+	// Assessment is that of the riskiest effect that the change brings about.
+	Assessment
+
+	// NoEffect, if not empty, says why nobody's access changes.
+	NoEffect string `json:"no_effect,omitempty"`
+	// Like is set for a new role that is close to another.
+	Like *Likeness `json:"like,omitempty"`
+
+	// Warning says what deploying the change does, or does not do, beyond what is listed.
+	Warning string `json:"warning,omitempty"`
+	// Template is set for a site that only the new side has. The site is taken to
+	// have been a copy of that template, and its effects are what differs from it.
+	Template bundle.RealmID `json:"template,omitempty"`
+	// AsTemplate is true for a part of such a site that is just as in the template.
+	AsTemplate bool `json:"as_template,omitempty"`
+}
+
+// A Likeness describes a new role by one that the reviewer has seen, as that is on the new side.
+type Likeness struct {
+	Realm bundle.RealmID  `json:"realm"`
+	Role  bundle.RoleName `json:"role"`
+	Plus  bundle.Set      `json:"plus"`
+	Minus bundle.Set      `json:"minus"`
+}

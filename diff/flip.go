@@ -1,0 +1,221 @@
+package diff
+
+import (
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+)
+
+// A flip is one answer that differs between the sides.
+type flip struct {
+	pair
+	op         Op
+	permission bundle.Permission
+	superuser  bool
+}
+
+// yes returns the side on which the person has the permission, and no, the other.
+func (f flip) yes() *bundle.Standing {
+	if f.op == Add {
+		return f.after
+	}
+	return f.before
+}
+
+func (f flip) no() *bundle.Standing {
+	if f.op == Add {
+		return f.before
+	}
+	return f.after
+}
+
+// wholeRole reports whether one side lacks the person's role.
+func (f flip) wholeRole() bool { return f.holder == "" && f.asked[0].Role != f.asked[1].Role }
+
+type flipKey struct {
+	bundle.Question
+	holder Holder
+	op     Op
+}
+
+// A flipRank is how much a flip tells a reviewer.
+type flipRank struct {
+	risk  Risk
+	reach Reach
+}
+
+// record lists a flip as an effect, unless a more general one shows it, and passes its risk on to its causes.
+func (c *comparison) record(f flip) {
+	c.report.Access = c.report.Access.With(f.op)
+	why := c.explain(f)
+	e := f.effect()
+	e.Reach = why.reach
+	e.Cause = why.cause
+	e.Assessment = c.describe(c.rate(f, why), f.permission)
+	for _, i := range why.involved {
+		c.felt[i] = true
+	}
+
+	key := flipKey{f.who, f.holder, f.op}
+	key.Permission = f.permission
+	rank := flipRank{e.Risk, e.Reach}
+	c.seen[key] = rank
+	if c.shownAlready(f, key, rank) {
+		return
+	}
+	if len(why.causes) > 0 {
+		e.Because = new(why.causes[0])
+	}
+	c.report.Effective = append(c.report.Effective, e)
+	c.assess(len(c.report.Effective)-1, e.Assessment, f, why.causes)
+	if why.cause == ByMember && f.op == Add && f.who.Site != "" && c.privileged(f.permission) {
+		c.spread[f.who.User] = append(c.spread[f.who.User], siteGain{f, len(c.report.Effective) - 1, why.causes})
+	}
+}
+
+func (f flip) effect() Effect {
+	q := f.who
+	e := Effect{
+		Op:         f.op,
+		Context:    contextOf(q),
+		Role:       q.Role,
+		Permission: f.permission,
+		Member:     q.User,
+		Holder:     f.holder,
+		Page:       q.Page,
+		Superuser:  f.superuser,
+		WholeRole:  f.wholeRole(),
+	}
+	// The context already says these, where they are what it is about.
+	if q.Place != bundle.OnAccount {
+		e.UserType = q.UserType
+	}
+	if q.Place == bundle.InGroup || q.AnySite {
+		e.Folder = q.Folder
+	}
+	return e
+}
+
+// assess gives an effect its assessment, and raises its causes to that.
+func (c *comparison) assess(effect int, a Assessment, f flip, causes []int) {
+	if a.Risk == High {
+		a.Example = f.example()
+	}
+	c.report.Effective[effect].Assessment = a
+	for _, i := range causes {
+		change := &c.report.Changes[i]
+		if !change.Risk.AtLeast(a.Risk) || a.Example.weight() > change.Example.weight() {
+			change.Risk = a.Risk
+			change.Reason = a.Reason
+			change.Example = a.Example
+		}
+	}
+}
+
+// weight ranks the examples of one change: a question that flips says more than one that need not,
+// and managing a site says most. It may be called on nil.
+func (e *Example) weight() int {
+	switch {
+	case e == nil:
+		return 0
+	case e.Vague:
+		return 1
+	case e.New.Permission != bundle.SiteUpdate:
+		return 2
+	}
+	return 3
+}
+
+func (f flip) example() *Example {
+	e := &Example{Old: f.asked[0], New: f.asked[1], Gain: f.op == Add, Vague: f.permission == WholeOfRole}
+	p := f.permission
+	if e.Vague {
+		p = bundle.SiteVisit // any permission will do: the answer names the role that the person holds
+	}
+	// A superuser may do anything, so ask for something that nothing else gave.
+	if f.superuser && f.no().Permissions().Has(p) {
+		p = "user.upd.any"
+		e.Vague = f.no().Permissions().Has(p)
+	}
+	e.Old.Permission = p
+	e.New.Permission = p
+	return e
+}
+
+// shownAlready reports whether the same answer flips for a wider circle of people,
+// or in the place around this one, no later and at no less risk.
+func (c *comparison) shownAlready(f flip, key flipKey, rank flipRank) bool {
+	shows := func(general bundle.Question, risk Risk) bool {
+		other, ok := c.seen[flipKey{general, key.holder, key.op}]
+		return ok && general != key.Question && other.risk.AtLeast(risk) && (other.reach == Immediate || rank.reach == NewOnly)
+	}
+	q := key.Question
+	if q.User != "" {
+		// What happens to anybody with that role is not about this person.
+		anybody := q
+		anybody.User = ""
+		if q.Role == "" {
+			anybody.Role = bundle.Auth
+		}
+		if shows(anybody, Low) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(c.moreGeneral(f, q), func(general bundle.Question) bool { return shows(general, rank.risk) })
+}
+
+// moreGeneral returns the questions that leave out one thing of q.
+func (c *comparison) moreGeneral(f flip, q bundle.Question) []bundle.Question {
+	var list []bundle.Question
+	with := func(edit func(*bundle.Question)) {
+		general := q
+		edit(&general)
+		list = append(list, general)
+	}
+	// Each account type has a context of its own outside sites.
+	if q.UserType != "" && (q.Place != bundle.OnAccount || q.User != "") {
+		with(func(g *bundle.Question) { g.UserType = "" })
+	}
+	if q.UserType != "" && q.User == "" {
+		with(func(g *bundle.Question) { g.Role = bundle.Auth })
+	}
+	if q.User != "" {
+		with(func(g *bundle.Question) { g.Role = "" })
+		for _, role := range f.after.Roles() {
+			if slices.Contains(f.before.Roles(), role) {
+				with(func(g *bundle.Question) {
+					g.User = ""
+					g.Role = role
+				})
+			}
+		}
+	}
+	_, ownRealm := c.after.Realms[q.Site.FolderRealm(q.Folder)]
+	if q.Page != "" || q.Folder != "" && (q.Place == bundle.InGroup || !ownRealm) {
+		with(func(g *bundle.Question) {
+			g.Page = ""
+			g.Folder = ""
+		})
+	}
+	return list
+}
+
+// A siteGain is manage access that a membership gives in a single site.
+type siteGain struct {
+	flip
+	effect int
+	causes []int
+}
+
+// raiseSpread rates as high what one person gains in several sites.
+func (c *comparison) raiseSpread() {
+	for _, gains := range c.spread {
+		elsewhere := func(g siteGain) bool { return g.who.Site != gains[0].who.Site }
+		if !slices.ContainsFunc(gains, elsewhere) {
+			continue
+		}
+		for _, g := range gains {
+			c.assess(g.effect, c.describe(c.beyondOneSite(g.permission), g.permission), g.flip, g.causes)
+		}
+	}
+}

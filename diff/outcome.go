@@ -1,0 +1,224 @@
+package diff
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+)
+
+// outcomes is the state of comparing answers.
+type outcomes struct {
+	accountTypes []bundle.Type
+	// everywhere is true if something differs that counts in every place.
+	everywhere bool
+	// seen has each answer that flipped, whether or not it is listed.
+	seen map[flipKey]flipRank
+	// spread has the effects by which a person gets manage access in a single site.
+	spread map[bundle.Login][]siteGain
+}
+
+// A pair is one person in one place, on both sides.
+type pair struct {
+	// who is the person as the report names them. Where a side lacks their role,
+	// that side is asked about someone with no role.
+	who           bundle.Question
+	holder        Holder
+	asked         [2]bundle.Question
+	before, after *bundle.Standing
+}
+
+// compareOutcomes asks both sides about every person in every place.
+func (c *comparison) compareOutcomes() {
+	c.accountTypes = bundle.AccountTypes(c.before, c.after)
+	c.seen = map[flipKey]flipRank{}
+	c.spread = map[bundle.Login][]siteGain{}
+	c.everywhere = !sameRules(c.from.Catalog, c.to.Catalog) || !maps.Equal(c.before.UserIDs, c.after.UserIDs)
+	for id := range c.touched {
+		c.everywhere = c.everywhere || id.Everywhere() || id == bundle.AdminSite
+	}
+	for _, place := range bundle.Places(c.before, c.after) {
+		if c.differs(place) {
+			c.comparePlace(place)
+		}
+	}
+	c.raiseSpread()
+}
+
+// sameRules reports whether two catalogs lead from the same rows to the same answers.
+func sameRules(a, b bundle.Catalog) bool {
+	for _, sides := range [][2]bundle.Catalog{{a, b}, {b, a}} {
+		for p, entry := range sides[0].Permissions {
+			if !slices.Equal(entry.Implies, sides[1].Permissions[p].Implies) {
+				return false
+			}
+		}
+	}
+	return a.Release.Legacy() == b.Release.Legacy()
+}
+
+// differs reports whether anything differs that the answers in a place depend on.
+func (c *comparison) differs(place bundle.Question) bool {
+	// The groups that a site would make are not known on a side that lacks the site.
+	if place.Site != "" && isFuture(place) && c.lacking[place.Site.Realm()] {
+		return false
+	}
+	if c.everywhere {
+		return true
+	}
+	stranger := c.pairOf(place, "", "", "")
+	realms := stranger.after.Realms()
+	return !slices.Equal(stranger.before.Realms(), realms) || slices.ContainsFunc(realms, func(id bundle.RealmID) bool { return c.touched[id] })
+}
+
+// pairOf asks about a person who has one role on the old side and another, or the same, on the new.
+func (c *comparison) pairOf(who bundle.Question, holder Holder, oldRole, newRole bundle.RoleName) pair {
+	p := pair{who: who, holder: holder}
+	p.who.Role = newRole
+	p.asked[0], p.before = ask(c.oldJudge, who, oldRole)
+	p.asked[1], p.after = ask(c.newJudge, who, newRole)
+	return p
+}
+
+// ask falls back on having no role, if the side lacks this one.
+func ask(judge *bundle.Judge, q bundle.Question, role bundle.RoleName) (bundle.Question, *bundle.Standing) {
+	var err error
+	for _, q.Role = range []bundle.RoleName{role, ""} {
+		var s *bundle.Standing
+		if s, err = judge.Standing(q); err == nil {
+			return q, s
+		}
+	}
+	panic("the aligned sides have every place, but: " + err.Error())
+}
+
+// comparePlace goes from the most general person to the most specific, so that
+// each flip is listed for the widest circle of people.
+func (c *comparison) comparePlace(place bundle.Question) {
+	c.comparePair(c.pairOf(place, "", bundle.Anon, bundle.Anon))
+	roles := c.rolesIn(place)
+	c.compareAccounts(place, append([]bundle.RoleName{bundle.Auth}, roles...))
+	c.compareHolders(place)
+
+	// People with the same memberships get the same answers, and a site may have thousands.
+	quiet := map[string]bool{}
+	realms := c.memberRealms(place)
+	for _, place.User = range union(c.oldJudge.People(place), c.newJudge.People(place)) {
+		key := c.memberships(place.User, realms)
+		if !quiet[key] {
+			listed := len(c.report.Effective)
+			c.compareAccounts(place, append([]bundle.RoleName{""}, roles...))
+			quiet[key] = len(c.report.Effective) == listed
+		}
+	}
+}
+
+func union[S ~string](a, b []S) []S {
+	all := slices.Concat(a, b)
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+func (c *comparison) rolesIn(place bundle.Question) []bundle.RoleName {
+	roles := union(c.oldJudge.Roles(place), c.newJudge.Roles(place))
+	if !place.AnySite || place.Place != bundle.InGroup {
+		return roles
+	}
+	// The groups of a new site stand for those of older ones, but for a role that only older sites have.
+	newSite := bundle.Question{SiteType: place.SiteType}
+	before, after := c.oldJudge.Roles(newSite), c.newJudge.Roles(newSite)
+	return slices.DeleteFunc(roles, func(role bundle.RoleName) bool {
+		return slices.Contains(before, role) && slices.Contains(after, role)
+	})
+}
+
+// compareAccounts compares each role with each account type.
+func (c *comparison) compareAccounts(who bundle.Question, roles []bundle.RoleName) {
+	for _, who.UserType = range c.accountTypes {
+		for _, role := range roles {
+			c.comparePair(c.pairOf(who, "", role, role))
+		}
+	}
+}
+
+// compareHolders compares a site's creator and whoever joins it, if those get another role than before.
+func (c *comparison) compareHolders(place bundle.Question) {
+	if oldRole, newRole := c.before.Sites[place.Site].JoinerRole, c.after.Sites[place.Site].JoinerRole; oldRole != newRole {
+		c.comparePair(c.pairOf(place, Joiner, oldRole, newRole))
+	}
+	if !isWholeSite(place) || place.AnySite || place.Site.BuiltIn() {
+		return
+	}
+	oldRole := c.before.Realms[c.oldJudge.Site(place)].CreatorRole()
+	newRole := c.after.Realms[c.newJudge.Site(place)].CreatorRole()
+	if oldRole != newRole {
+		c.comparePair(c.pairOf(place, Creator, oldRole, newRole))
+	}
+}
+
+// isWholeSite reports whether a place is a site or a workspace, and no part of one.
+func isWholeSite(q bundle.Question) bool {
+	return q.Place == bundle.InWorkspace || q.Place == bundle.InSite && q.Folder == "" && q.Page == ""
+}
+
+// memberRealms returns the realms whose members count in a place, on either side and for any account type.
+func (c *comparison) memberRealms(place bundle.Question) []bundle.RealmID {
+	realms := []bundle.RealmID{bundle.AdminSite}
+	for _, place.UserType = range c.accountTypes {
+		p := c.pairOf(place, "", "", "")
+		realms = union(realms, union(p.before.Realms(), p.after.Realms()))
+	}
+	return realms
+}
+
+// memberships is equal for people whose answers are equal, on each side.
+func (c *comparison) memberships(login bundle.Login, realms []bundle.RealmID) string {
+	var key []byte
+	for _, side := range []*bundle.Bundle{c.before, c.after} {
+		id := side.UserID(login)
+		if _, own := side.Realms[id.Realm()]; own || id.BuiltInSuperuser() {
+			key = fmt.Appendf(key, "%q", id)
+		}
+		for _, realm := range realms {
+			key = fmt.Appendf(key, "%q", side.Realms[realm].Members[login])
+		}
+	}
+	return string(key)
+}
+
+// comparePair records every answer that flips.
+func (c *comparison) comparePair(p pair) {
+	was, is := p.before.Superuser(), p.after.Superuser()
+	if was || is {
+		// A superuser is one in every place, so it is listed once.
+		first := p.who.Place == bundle.OnAccount || p.who.Site.Realm() == bundle.AdminSite && isWholeSite(p.who)
+		if was != is && first {
+			c.record(flip{pair: p, op: opFor(is), permission: bundle.SiteUpdate, superuser: true})
+		}
+		return
+	}
+	before, after := p.before.Permissions(), p.after.Permissions()
+	if !slices.Equal(before, after) {
+		for _, permission := range before.Union(after) {
+			if gained := after.Has(permission); gained != before.Has(permission) {
+				c.record(flip{pair: p, op: opFor(gained), permission: permission})
+			}
+		}
+	}
+	if p.who.User != "" && p.who.Role == "" && p.who.AnySite && isWholeSite(p.who) {
+		c.compareHeldRoles(p)
+	}
+}
+
+// compareHeldRoles records the roles that a person comes to hold in every site, or ceases to.
+func (c *comparison) compareHeldRoles(p pair) {
+	before, after := p.before.Roles(), p.after.Roles()
+	for _, role := range union(before, after) {
+		if held := slices.Contains(after, role); held != slices.Contains(before, role) {
+			f := flip{pair: p, op: opFor(held), permission: WholeOfRole}
+			f.who.Role = role
+			c.record(f)
+		}
+	}
+}

@@ -1,0 +1,83 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/diff"
+	"github.com/realmc/realmc/internal/text"
+)
+
+var verdicts = map[diff.Verdict]string{
+	diff.Same:     "Nobody gains or loses access",
+	diff.Narrower: "Some lose access, and nobody gains any",
+	diff.Wider:    "Some gain access, and nobody loses any",
+	diff.Mixed:    "Some gain access, and some lose it",
+}
+
+func describeVerdict(r *diff.Report) string {
+	if r.Partial && r.Access != diff.Mixed {
+		return verdicts[r.Access] + ", as far as could be compared: see the notes."
+	}
+	return verdicts[r.Access] + "."
+}
+
+// summarize counts changes as a reader would: a role or realm that comes or goes
+// is one. An effect counts only if no stored change answers for it.
+func summarize(r *diff.Report) string {
+	risks := unitRisks(r)
+	high := 0
+	for _, risk := range risks {
+		if risk == diff.High {
+			high++
+		}
+	}
+	summary := fmt.Sprintf("%s, %d of high risk", text.Count(len(risks), "change"), high)
+	if len(risks) == 0 {
+		summary = "No changes"
+		if r.Partial {
+			summary += " in what could be compared"
+		}
+	}
+	var risky []bundle.Login
+	for _, effects := range unverifiedMembers(r) {
+		if slices.ContainsFunc(effects, func(e diff.Effect) bool { return e.Risk == diff.High }) {
+			risky = append(risky, effects[0].Member)
+		}
+	}
+	if len(risky) > 0 {
+		summary += "; high risk: " + text.Some(risky, 3) + " may be new"
+	}
+	return summary
+}
+
+func unitRisks(r *diff.Report) []diff.Risk {
+	var risks []diff.Risk
+	for rest := r.Changes; len(rest) > 0; {
+		unit := rest[:unitLength(rest, true)]
+		risks = append(risks, slices.MinFunc(unit, func(a, b diff.Change) int { return compareRisks(a.Risk, b.Risk) }).Risk)
+		rest = rest[len(unit):]
+	}
+	for _, s := range r.Safeguards {
+		risks = append(risks, s.Risk)
+	}
+	type causeless struct {
+		op         diff.Op
+		permission bundle.Permission
+	}
+	index := map[causeless]int{}
+	for _, e := range r.Effective {
+		if e.Because != nil || e.Cause == diff.Unverified {
+			continue
+		}
+		key := causeless{e.Op, e.Permission}
+		if i, ok := index[key]; !ok {
+			index[key] = len(risks)
+			risks = append(risks, e.Risk)
+		} else if e.Risk.AtLeast(risks[i]) {
+			risks[i] = e.Risk
+		}
+	}
+	return risks
+}
