@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/realmc/realmc/internal/deploy"
+	"github.com/realmc/realmc/internal/deploy/live"
 	"github.com/realmc/realmc/internal/report"
 )
 
@@ -68,7 +69,7 @@ func (a *app) apply(ctx context.Context, spec string, f deployFlags, w writeFlag
 		return err
 	}
 	defer db.Close()
-	run, err := deploy.Prepare(ctx, db, policy, f.Options, journal, w.force)
+	run, err := live.Prepare(ctx, db, live.Request{Policy: policy, Options: f.Options, Journal: journal, Force: w.force})
 	if err != nil {
 		return err
 	}
@@ -82,7 +83,7 @@ func (a *app) apply(ctx context.Context, spec string, f deployFlags, w writeFlag
 	if err := run.Plan.Blocked(); err != nil {
 		return err
 	}
-	var outcome *deploy.Outcome
+	var outcome *live.Outcome
 	if !run.Idle() {
 		if err := a.confirm(w.yes, "Apply this to "+db.Name+"?"); err != nil {
 			return err
@@ -126,12 +127,12 @@ func (a *app) undo(ctx context.Context, journal string, format report.Format, w 
 		return err
 	}
 	defer db.Close()
-	undo, err := deploy.PrepareUndo(ctx, db, journal, w.force)
+	undo, err := live.PrepareUndo(ctx, db, journal, w.force)
 	if err != nil {
 		return err
 	}
 	defer undo.Close()
-	var outcome *deploy.Outcome
+	var outcome *live.Outcome
 	if !undo.Idle() {
 		if err := a.preview(format, func(p *report.Printer) { p.UndoPlan(undo) }); err != nil {
 			return err

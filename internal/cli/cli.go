@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/realmc/realmc/internal/dburl"
 	"github.com/realmc/realmc/internal/report"
+	"github.com/realmc/realmc/internal/sakaidb/dburl"
 	"github.com/realmc/realmc/internal/source"
 )
 

@@ -8,7 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/atomicfile"
 	"github.com/realmc/realmc/internal/deploy"
+	"github.com/realmc/realmc/internal/deploy/sqlfile"
+	"github.com/realmc/realmc/internal/deploy/sqlgen"
 	"github.com/realmc/realmc/internal/report"
 )
 
@@ -50,7 +53,7 @@ func (f *deployFlags) open(ctx context.Context, a *app, spec string) (*compile.P
 type planFlags struct {
 	deployFlags
 	against, undo string
-	dialect       deploy.Dialect
+	dialect       sqlgen.Dialect
 	exitCode      bool
 }
 
@@ -70,7 +73,7 @@ func (a *app) planCommand() *cobra.Command {
 	f.out.fileFlag(cmd, "write the SQL to `FILE`")
 	requiredFlag(cmd, &f.against, "against", "the database, dump or other `SOURCE` to compare with")
 	stringFlag(cmd, &f.undo, "undo", "write the SQL that takes it back to `FILE`")
-	choiceFlag(cmd, cmd.Flags(), &f.dialect, "dialect", "the server that the SQL is for", deploy.MySQL, deploy.Oracle)
+	choiceFlag(cmd, cmd.Flags(), &f.dialect, "dialect", "the server that the SQL is for", sqlgen.MySQL, sqlgen.Oracle)
 	cmd.Flags().BoolVar(&f.exitCode, "exit-code", false, "exit 1 if there is anything to do")
 	a.sourceFlags(cmd)
 	return cmd
@@ -91,13 +94,9 @@ func (a *app) plan(ctx context.Context, spec string, f planFlags) error {
 		return err
 	}
 	defer against.Close()
-	plan := deploy.Make(policy, deploy.Target{Policy: against.Policy, State: against.State, Live: against.Live()}, f.Options)
-	if b := plan.Backfill; b.Carries() && against.HasSites() {
-		sites, err := against.Survey(ctx, b.Survey())
-		if err != nil {
-			return err
-		}
-		b.Count(sites)
+	plan, err := deploy.Make(ctx, policy, against.Target(), f.Options)
+	if err != nil {
+		return err
 	}
 	if err := a.print(func(p *report.Printer) { p.Plan(f.out.format, plan, f.full) }); err != nil {
 		return err
@@ -105,8 +104,25 @@ func (a *app) plan(ctx context.Context, spec string, f planFlags) error {
 	if err := plan.Blocked(); err != nil {
 		return err
 	}
-	if err := plan.WriteScripts(f.dialect, f.out.file, f.undo); err != nil {
+	if err := f.writeScripts(plan); err != nil {
 		return err
 	}
 	return noIf(f.exitCode && !plan.Empty())
+}
+
+// writeScripts writes the undo script first: there must never be a new script with an old undo.
+func (f planFlags) writeScripts(plan *deploy.Plan) error {
+	if f.out.file == "" && f.undo == "" {
+		return nil
+	}
+	scripts := sqlfile.Write(plan, f.dialect)
+	if f.undo != "" {
+		if err := atomicfile.WriteBytes(f.undo, scripts.Undo); err != nil {
+			return err
+		}
+	}
+	if f.out.file == "" {
+		return nil
+	}
+	return atomicfile.WriteBytes(f.out.file, scripts.Forward)
 }

@@ -12,26 +12,23 @@ import (
 )
 
 // desired returns the target as it will be: with the policy's realms, as far as those may be deployed.
-func (p *planner) desired(have *bundle.Bundle) *bundle.Bundle {
-	want := *have
-	want.Realms = mergeKeys(have.Realms, nil)
-	policy := p.policy.Bundle
+func (p *planner) desired() *bundle.Bundle {
+	want := *p.found
+	want.Realms = overlay(p.found.Realms, nil)
+	stated := p.policy.Bundle.Realms
 	var absent, kept []bundle.RealmID
-	for _, id := range mapkeys.Union(have.Realms, policy.Realms) {
-		realm, inPolicy := policy.Realms[id]
-		old, exists := have.Realms[id]
-		site, _, isFolder := id.Folder()
-		_, siteExists := have.Realms[site.Realm()]
-		switch kind, _ := id.Template(); {
-		case !inPolicy && kind != "" && p.options.Prune:
-			delete(want.Realms, id)
-		case !inPolicy && sakaidb.IsPolicyRealm(id):
-			kept = append(kept, id)
-		case !inPolicy:
-		case !exists && (strings.HasPrefix(string(id), "/site/") || isFolder && !siteExists):
+	for _, id := range mapkeys.Union(p.found.Realms, stated) {
+		realm, inPolicy := stated[id]
+		templateKind, _ := id.Template()
+		switch {
+		case inPolicy && p.lacksSite(id):
 			absent = append(absent, id)
-		default:
-			want.Realms[id] = p.desiredRealm(id, realm, old, exists)
+		case inPolicy:
+			want.Realms[id] = p.desiredRealm(id, realm)
+		case templateKind != "" && p.options.Prune:
+			delete(want.Realms, id)
+		case sakaidb.IsPolicyRealm(id):
+			kept = append(kept, id)
 		}
 	}
 	if len(absent) > 0 {
@@ -40,34 +37,49 @@ func (p *planner) desired(have *bundle.Bundle) *bundle.Bundle {
 	if len(kept) > 0 {
 		p.note("Not in the policy, and left alone: %s. --prune deletes those that are templates.", text.Some(kept, 10))
 	}
-	unstored := slices.DeleteFunc(slices.Sorted(maps.Keys(policy.Sites)), func(id bundle.SiteID) bool {
-		return policy.Sites[id].JoinerRole == "" && len(policy.Sites[id].WikiPages) == 0
-	})
-	if len(unstored) > 0 {
-		p.note("Joiner roles and wiki page limits are not in realms, and are not deployed: set those of %s in Sakai.", text.Some(unstored, 10))
-	}
-	if p.target.GrantsOnly || p.policy.GrantsOnly {
+	p.noteSiteSettings()
+	if p.grantsOnly() {
 		p.note("A spreadsheet does not state maintain roles, so those of existing realms are left alone.")
 	}
 	return &want
 }
 
-func (p *planner) desiredRealm(id bundle.RealmID, realm, old bundle.Realm, exists bool) bundle.Realm {
-	if exists && (p.target.GrantsOnly || p.policy.GrantsOnly) {
+// lacksSite reports whether a realm would be a new site or group, or a folder of a site that does not exist.
+func (p *planner) lacksSite(id bundle.RealmID) bool {
+	if _, exists := p.found.Realms[id]; exists {
+		return false
+	}
+	if site, _, isFolder := id.Folder(); isFolder {
+		_, siteExists := p.found.Realms[site.Realm()]
+		return !siteExists
+	}
+	return strings.HasPrefix(string(id), "/site/")
+}
+
+func (p *planner) grantsOnly() bool { return p.target.GrantsOnly || p.policy.GrantsOnly }
+
+func (p *planner) noteSiteSettings() {
+	var unstored []bundle.SiteID
+	for id, site := range p.policy.Bundle.Sites {
+		if site.JoinerRole != "" || len(site.WikiPages) > 0 {
+			unstored = append(unstored, id)
+		}
+	}
+	slices.Sort(unstored)
+	if len(unstored) > 0 {
+		p.note("Joiner roles and wiki page limits are not in realms, and are not deployed: set those of %s in Sakai.",
+			text.Some(unstored, 10))
+	}
+}
+
+func (p *planner) desiredRealm(id bundle.RealmID, realm bundle.Realm) bundle.Realm {
+	old, exists := p.found.Realms[id]
+	if exists && p.grantsOnly() {
 		realm.MaintainRole = old.MaintainRole
 	}
 	realm.Roles = maps.Clone(realm.Roles)
 	for _, name := range slices.Sorted(maps.Keys(realm.Roles)) {
-		role := realm.Roles[name]
-		before, existed := old.Roles[name]
-		unknown := role.Description != nil && before.Description == nil || role.ProviderOnly != nil && before.ProviderOnly == nil
-		if existed && unknown || !p.tables.Has(sakaidb.Descriptions) {
-			if !isBlank(describe(nil, role)) {
-				p.note("%s does not hold the description and provider_only of %s in %s, so they are not deployed.", p.Against, name, id)
-			}
-			role.Description, role.ProviderOnly = nil, nil
-			realm.Roles[name] = role
-		}
+		realm.Roles[name] = p.desiredRole(id, name, realm.Roles[name])
 	}
 	switch {
 	case realm.Members == nil:
@@ -81,13 +93,31 @@ func (p *planner) desiredRealm(id bundle.RealmID, realm, old bundle.Realm, exist
 	return realm
 }
 
+// desiredRole leaves out a description that the target cannot show or store.
+func (p *planner) desiredRole(id bundle.RealmID, name bundle.RoleName, role bundle.Role) bundle.Role {
+	old, existed := p.found.Realms[id].Roles[name]
+	unknown := role.Description != nil && old.Description == nil || role.ProviderOnly != nil && old.ProviderOnly == nil
+	if p.Tables.Has(sakaidb.Descriptions) && (!existed || !unknown) {
+		return role
+	}
+	if !IsBlank(describe(nil, role)) {
+		p.note("%s does not hold the description and provider_only of %s in %s, so they are not deployed.",
+			p.Against, name, id)
+	}
+	role.Description = nil
+	role.ProviderOnly = nil
+	return role
+}
+
 // desiredMembers leaves provided and inactive members as they are, whatever is stated.
-func (p *planner) desiredMembers(id bundle.RealmID, stated map[bundle.Login]bundle.RoleName) map[bundle.Login]bundle.RoleName {
+func (p *planner) desiredMembers(
+	id bundle.RealmID, stated map[bundle.Login]bundle.RoleName,
+) map[bundle.Login]bundle.RoleName {
 	members := maps.Clone(stated)
-	known := map[bundle.Login]bool{}
+	present := map[bundle.Login]bool{}
 	if rows := p.rows.Realms[id]; rows != nil {
 		for _, m := range rows.Members {
-			known[m.Login] = true
+			present[m.Login] = true
 			switch {
 			case !m.Active() && members[m.Login] != "":
 				p.note("%s is an inactive member of %s, and is left alone: activate them in Sakai.", m.Login, id)
@@ -99,14 +129,24 @@ func (p *planner) desiredMembers(id bundle.RealmID, stated map[bundle.Login]bund
 		}
 	}
 	for _, login := range slices.Sorted(maps.Keys(members)) {
-		account, found := p.rows.Accounts[text.Fold(string(login))]
-		switch canTell := p.rows.Tables.Has(sakaidb.UserIDs) || p.target.Live; {
-		case known[login] || !canTell || login.BuiltInSuperuser():
-		case !found:
-			p.block("the login %q, a member of %s, is not in %s: correct it, or have the person sign in once", login, id, sakaidb.UserIDs)
-		case account.Login != login:
-			p.block("the login %q, a member of %s, is spelled %q in Sakai: write it that way", login, id, account.Login)
+		if !present[login] {
+			p.checkLogin(id, login)
 		}
 	}
 	return members
+}
+
+// checkLogin blocks a new member whom Sakai does not know by that login.
+func (p *planner) checkLogin(id bundle.RealmID, login bundle.Login) {
+	canTell := p.rows.Tables.Has(sakaidb.UserIDs) || p.target.Live
+	if !canTell || login.BuiltInSuperuser() {
+		return
+	}
+	account, found := p.rows.Accounts[text.Fold(string(login))]
+	if !found {
+		p.block("the login %q, a member of %s, is not in %s: correct it, or have the person sign in once",
+			login, id, sakaidb.UserIDs)
+	} else if account.Login != login {
+		p.block("the login %q, a member of %s, is spelled %q in Sakai: write it that way", login, id, account.Login)
+	}
 }

@@ -17,37 +17,50 @@ type Refusal struct {
 }
 
 func (*Refusal) Error() string {
-	return "the policy has failed asserts, or lint errors that the database does not have, so nothing was changed: correct them, or add --force"
+	return "the policy has failed asserts, or lint errors that the database does not have, " +
+		"so nothing was changed: correct them, or add --force"
 }
 
-// gate returns a [*Refusal] unless the policy is fit to apply. It is
-// judged together with the realms that it lacks and the plan leaves in place.
-func gate(stated *compile.Policy, database *bundle.Bundle, plan *Plan) error {
+// Gate returns an error unless the policy is fit to apply: a [*Refusal] for failed asserts and new lint errors.
+// It judges the policy together with the realms that the policy lacks and the plan leaves in place.
+func (p *Plan) Gate() error {
 	for _, id := range []bundle.RealmID{bundle.SiteTemplate, bundle.UserTemplate} {
-		_, had := database.Realms[id]
-		if _, stays := plan.result[id]; had && !stays {
-			return fmt.Errorf("--prune would delete %s, which Sakai relies on, so nothing was changed: declare it, or add --force", id)
+		_, had := p.found.Realms[id]
+		_, stays := p.result.Realms[id]
+		if had && !stays {
+			return fmt.Errorf("--prune would delete %s, which Sakai relies on, so nothing was changed: "+
+				"declare it, or add --force", id)
 		}
 	}
-	policy := new(*stated)
-	policy.Bundle = new(*stated.Bundle)
-	policy.Bundle.Realms = mergeKeys(plan.result, stated.Bundle.Realms)
-	// Judged by the policy's catalog and settings, so that only the rows differ.
-	present := *policy.Bundle
-	present.Realms = database.Realms
-	baseline := &compile.Policy{Bundle: &present, Rules: policy.Rules}
-	findings, err := lint.Run(policy, lint.Options{Inherited: true, Baseline: baseline, Learners: policy.Learners()})
+	deployed := new(*p.policy)
+	deployed.Bundle = new(*p.policy.Bundle)
+	deployed.Bundle.Realms = overlay(p.result.Realms, p.policy.Bundle.Realms)
+
+	findings, err := p.newErrors(deployed)
 	if err != nil {
 		return err
 	}
-	granted := database.Granted()
-	findings = slices.DeleteFunc(findings, func(f lint.Finding) bool {
-		// What is left of a finding about a bad name that the database has too is only its spelling in the file.
-		return f.Severity != lint.Error || len(f.Realms) == 0 && granted.Has(f.Permission)
-	})
-	failed := slices.DeleteFunc(assert.Run(policy), func(r assert.Result) bool { return len(r.Failures) == 0 })
+	failed := slices.DeleteFunc(assert.Run(deployed), func(r assert.Result) bool { return len(r.Failures) == 0 })
 	if len(findings)+len(failed) > 0 {
-		return &Refusal{failed, findings}
+		return &Refusal{Asserts: failed, Findings: findings}
 	}
 	return nil
+}
+
+// newErrors returns the lint errors that the target does not have yet.
+func (p *Plan) newErrors(deployed *compile.Policy) ([]lint.Finding, error) {
+	// The target is judged by the policy's catalog and settings, so that only the rows differ.
+	present := *deployed.Bundle
+	present.Realms = p.found.Realms
+	findings, err := lint.Run(deployed, lint.Options{
+		Inherited: true,
+		Baseline:  &compile.Policy{Bundle: &present, Rules: deployed.Rules},
+		Learners:  deployed.Learners(),
+	})
+	granted := p.found.Granted()
+	return slices.DeleteFunc(findings, func(f lint.Finding) bool {
+		// A finding with no realm is about a bad name in a file. It is not new if the target grants that name already.
+		known := len(f.Realms) == 0 && granted.Has(f.Permission)
+		return f.Severity != lint.Error || known
+	}), err
 }

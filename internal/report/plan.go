@@ -10,6 +10,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/deploy"
+	"github.com/realmc/realmc/internal/deploy/live"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -195,11 +196,11 @@ func (*Printer) planJSON(plan *deploy.Plan) planJSON {
 
 // Applied writes the end of an apply. The outcome is nil if there was nothing to do.
 // As text the plan has been shown before; JSON has both in one document.
-func (p *Printer) Applied(format Format, plan *deploy.Plan, outcome *deploy.Outcome) {
+func (p *Printer) Applied(format Format, plan *deploy.Plan, outcome *live.Outcome) {
 	if format == JSON {
 		p.json(struct {
 			planJSON
-			Applied *deploy.Outcome `json:"applied,omitempty"`
+			Applied *live.Outcome `json:"applied,omitempty"`
 		}{p.planJSON(plan), outcome})
 	} else if outcome != nil {
 		p.outcome(outcome)
@@ -209,7 +210,7 @@ func (p *Printer) Applied(format Format, plan *deploy.Plan, outcome *deploy.Outc
 }
 
 // UndoPlan says what an undo is about to do.
-func (p *Printer) UndoPlan(u *deploy.Undo) {
+func (p *Printer) UndoPlan(u *live.Undo) {
 	p.line(bold(fmt.Sprintf("Undo of the apply of %s", u.Started.Format("2006-01-02 15:04:05 MST"))))
 	for _, c := range u.Changes {
 		p.line(plain("  "), tinted(cmp.Or(string(c.Realm), text.Count(c.Realms, "existing realm")), color.FgCyan), plain("  "), bold(c.Role))
@@ -219,12 +220,12 @@ func (p *Printer) UndoPlan(u *deploy.Undo) {
 }
 
 // Undone writes the end of an undo. The outcome is nil if there was nothing to do.
-func (p *Printer) Undone(format Format, outcome *deploy.Outcome) {
+func (p *Printer) Undone(format Format, outcome *live.Outcome) {
 	switch {
 	case format == JSON:
 		p.json(struct {
-			Format int             `json:"format"`
-			Undone *deploy.Outcome `json:"undone,omitempty"`
+			Format int           `json:"format"`
+			Undone *live.Outcome `json:"undone,omitempty"`
 		}{jsonFormat, outcome})
 	case outcome == nil:
 		p.Linef("Nothing to undo: this apply changed nothing, or has been taken back already.")
@@ -240,14 +241,14 @@ func (p *Printer) Undone(format Format, outcome *deploy.Outcome) {
 	}
 }
 
-func (p *Printer) outcome(o *deploy.Outcome) {
+func (p *Printer) outcome(o *live.Outcome) {
 	for _, note := range o.Notes {
 		p.Notice(note)
 	}
 	p.line(bold("Applied. " + describeOutcome(o, "done")))
 }
 
-func describeOutcome(o *deploy.Outcome, tense string) string {
+func describeOutcome(o *live.Outcome, tense string) string {
 	summary := "Policy realms: " + describeRows(o.Policy, tense)
 	if o.Realms > 0 {
 		summary += fmt.Sprintf(". Backfill: %s, in %s", describeRows(o.Backfill, tense), text.Count(o.Realms, "realm"))

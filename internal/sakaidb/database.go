@@ -9,8 +9,8 @@ import (
 
 	"github.com/go-sql-driver/mysql"
 
-	"github.com/realmc/realmc/internal/dburl"
 	"github.com/realmc/realmc/internal/progress"
+	"github.com/realmc/realmc/internal/sakaidb/dburl"
 )
 
 // A Database is one connection to Sakai's MySQL or MariaDB database. It never
@@ -90,6 +90,11 @@ func (db *Database) Close() {
 		_ = db.Conn.Close()
 	}
 	_ = db.pool.Close()
+}
+
+// Survey reads the roles of every site and group.
+func (db *Database) Survey(ctx context.Context, survey Survey) (*State, error) {
+	return db.Read(ctx, Selection{Survey: &survey})
 }
 
 // Read reads a selection from one consistent, read-only snapshot.

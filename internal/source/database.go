@@ -7,8 +7,8 @@ import (
 	"os"
 	"strings"
 
-	"github.com/realmc/realmc/internal/dburl"
 	"github.com/realmc/realmc/internal/sakaidb"
+	"github.com/realmc/realmc/internal/sakaidb/dburl"
 )
 
 func isDatabase(spec string) bool {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
-	"github.com/realmc/realmc/internal/dburl"
 	"github.com/realmc/realmc/internal/review"
+	"github.com/realmc/realmc/internal/sakaidb/dburl"
 	"github.com/realmc/realmc/lang"
 )
 

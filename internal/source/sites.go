@@ -3,6 +3,7 @@ package source
 import (
 	"context"
 
+	"github.com/realmc/realmc/internal/deploy"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
@@ -35,8 +36,14 @@ func (o Opener) OpenSites(ctx context.Context, spec string, selection sakaidb.Se
 	return &Deployed{s, db}, nil
 }
 
-// Live reports whether the source is a database.
-func (d *Deployed) Live() bool { return d.db != nil }
+// Target returns the source as something to plan against.
+func (d *Deployed) Target() deploy.Target {
+	target := deploy.Target{Policy: d.Policy, State: d.State, Live: d.db != nil}
+	if d.HasSites() {
+		target.Survey = d.Survey
+	}
+	return target
+}
 
 // Close ends the connection, if there is one.
 func (d *Deployed) Close() {
@@ -53,5 +60,5 @@ func (d *Deployed) Survey(ctx context.Context, survey sakaidb.Survey) (*sakaidb.
 	if d.db == nil {
 		return d.State, nil
 	}
-	return d.db.Read(ctx, sakaidb.Selection{Survey: &survey})
+	return d.db.Survey(ctx, survey)
 }

@@ -1,4 +1,4 @@
-package deploy
+package live
 
 import (
 	"context"
@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/deploy"
+	"github.com/realmc/realmc/internal/deploy/sqlgen"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -56,19 +58,19 @@ func PrepareUndo(ctx context.Context, db *sakaidb.Database, path string, force b
 		j.close()
 		return nil, err
 	}
-	u := &Undo{Started: j.Started, Left: Outcome{Journal: path, Notes: []string{}}, connection: c, journal: j}
-	realms := map[bundle.RealmID]bool{}
+	u := &Undo{Started: j.Started, Left: *newOutcome(path), connection: c, journal: j}
 	for i, b := range j.batches {
 		if b.undone {
 			continue
 		}
-		if u.Left.count(b, realms, true); i == 0 {
-			u.Left.Policy = countRows(reverse(j.Steps))
+		if i == 0 {
+			u.Left.Policy = deploy.CountRows(deploy.Reverse(j.Steps))
 			for _, s := range j.Steps {
 				u.list(Reversal{s.Realm, 1, s.Role, s.Remove, s.Add})
 			}
 		}
 		for _, c := range b.Changes {
+			u.Left.count(deploy.Rows{Added: c.Rows().Removed, Removed: c.Rows().Added}, c.Realms)
 			u.list(Reversal{"", len(c.Realms), c.Role, c.Remove, c.Add})
 		}
 	}
@@ -88,18 +90,18 @@ func (u *Undo) list(r Reversal) {
 
 // checkStanding notices a later change to the same grants. If that was an apply,
 // undoing it after this one would bring back what this undo takes away.
-func (c *connection) checkStanding(ctx context.Context, steps []Step) error {
+func (c *connection) checkStanding(ctx context.Context, steps []deploy.Step) error {
 	for _, s := range steps {
 		if s.Table != sakaidb.Grants {
 			continue
 		}
 		var added, removed int
-		count := c.sql("(SELECT COUNT(*) FROM {REALM_RL_FN} WHERE %s AND ", c.where(s))
-		if err := c.Conn.QueryRowContext(ctx, "SELECT "+count+c.functionIn(s.Add)+"), "+count+c.functionIn(s.Remove)+")").Scan(&added, &removed); err != nil {
+		count := c.SQL("(SELECT COUNT(*) FROM {REALM_RL_FN} WHERE %s AND ", c.Where(s))
+		if err := c.db.Conn.QueryRowContext(ctx, "SELECT "+count+c.FunctionIn(s.Add)+"), "+count+c.FunctionIn(s.Remove)+")").Scan(&added, &removed); err != nil {
 			return err
 		}
 		if added < len(s.Add) || removed > 0 {
-			return fmt.Errorf("%s are no longer as this apply left them, so nothing was changed: undo any later apply first, or add --force", s.label())
+			return fmt.Errorf("%s are no longer as this apply left them, so nothing was changed: undo any later apply first, or add --force", s.Label())
 		}
 	}
 	return nil
@@ -125,10 +127,11 @@ func (u *Undo) run(ctx context.Context, outcome *Outcome) error {
 	if err := u.journal.mark(markUndoing); err != nil {
 		return err
 	}
-	bar := u.Progress.Start("Undoing", int64(len(u.journal.batches)))
+	bar := u.db.Progress.Start("Undoing", int64(len(u.journal.batches)))
 	defer bar.Done()
 	for i, b := range u.journal.batches {
-		if bar.Add(1); b.undone {
+		bar.Add(1)
+		if b.undone {
 			continue
 		}
 		var notes []string
@@ -139,7 +142,7 @@ func (u *Undo) run(ctx context.Context, outcome *Outcome) error {
 				notes, err = u.backfilled(ctx, tx, b)
 			}
 			return err
-		}, nil)
+		})
 		if err == nil {
 			err = u.journal.write(entry{Mark: markTakenBack, Index: i})
 		}
@@ -148,7 +151,7 @@ func (u *Undo) run(ctx context.Context, outcome *Outcome) error {
 		}
 		outcome.Notes = append(outcome.Notes, notes...)
 	}
-	if err := u.transact(ctx, func(tx *sql.Tx) error { return execAll(ctx, tx, u.dropNames(u.journal.batches[0].Names)) }, nil); err != nil {
+	if err := u.transact(ctx, func(tx *sql.Tx) error { return execAll(ctx, tx, u.DropNames(u.journal.batches[0].Names)) }); err != nil {
 		return err
 	}
 	return u.journal.mark(markUndone)
@@ -156,8 +159,8 @@ func (u *Undo) run(ctx context.Context, outcome *Outcome) error {
 
 // policyRealms leaves alone, and names, what somebody has changed or come to rely on since.
 func (u *Undo) policyRealms(ctx context.Context, tx *sql.Tx, b *batch) ([]string, error) {
-	steps := reverse(u.journal.Steps)
-	if _, err := u.holdRealms(ctx, tx, oneOf(u.writer, "REALM_ID", realmsOf(steps))); err != nil {
+	steps := deploy.Reverse(u.journal.Steps)
+	if _, err := u.holdRealms(ctx, tx, u.realmIn(deploy.RealmsOf(steps))); err != nil {
 		return nil, err
 	}
 	// Judged before any step runs, as one step changes what the next would see.
@@ -169,7 +172,7 @@ func (u *Undo) policyRealms(ctx context.Context, tx *sql.Tx, b *batch) ([]string
 		}
 	}
 	var notes []string
-	if err := execAll(ctx, tx, u.addNames(needed(steps, nil))); err != nil {
+	if err := execAll(ctx, tx, u.AddNames(deploy.NeededNames(steps, nil))); err != nil {
 		return nil, err
 	}
 	for i, step := range steps {
@@ -181,45 +184,45 @@ func (u *Undo) policyRealms(ctx context.Context, tx *sql.Tx, b *batch) ([]string
 			}
 		}
 		if obstacles[i] != "" {
-			notes = append(notes, fmt.Sprintf("Left alone: %s, as %s.", step.label(), obstacles[i]))
-		} else if err := execAll(ctx, tx, u.statements(step)); err != nil {
+			notes = append(notes, fmt.Sprintf("Left alone: %s, as %s.", step.Label(), obstacles[i]))
+		} else if err := execAll(ctx, tx, u.Statements(step)); err != nil {
 			return nil, err
 		}
 	}
-	return notes, u.relist(ctx, tx, listedRealms(steps), b.Stale)
+	return notes, u.rebuildLists(ctx, tx, deploy.ListedRealms(steps), b.Stale)
 }
 
 // obstacle says why a step cannot be taken back, or returns "".
-func (u *Undo) obstacle(ctx context.Context, tx *sql.Tx, s Step, steps []Step) (string, error) {
-	var checks []check
-	if !slices.ContainsFunc(steps, func(r Step) bool {
+func (u *Undo) obstacle(ctx context.Context, tx *sql.Tx, s deploy.Step, steps []deploy.Step) (string, error) {
+	var checks []sqlgen.Check
+	if !slices.ContainsFunc(steps, func(r deploy.Step) bool {
 		return r.Table == sakaidb.Realms && r.Realm == s.Realm && (r.Before == nil || r.After == nil)
 	}) {
-		checks = append(checks, check{u.realmKey(string(s.Realm)) + " IS NOT NULL", "the realm is gone"})
+		checks = append(checks, sqlgen.Check{Holds: u.RealmKey(s.Realm) + " IS NOT NULL", Otherwise: "the realm is gone"})
 	}
-	role := slices.IndexFunc(steps, func(g Step) bool { return g.Table == sakaidb.Grants && g.Realm == s.Realm && g.Role == s.Role })
-	if role >= 0 && steps[role].Goes && u.tables.Has(sakaidb.Members) {
-		checks = append(checks, check{"NOT " + u.isHeld(steps[role], steps), "somebody has come to hold the role"})
+	role := slices.IndexFunc(steps, func(g deploy.Step) bool { return g.Table == sakaidb.Grants && g.Realm == s.Realm && g.Role == s.Role })
+	if role >= 0 && steps[role].Goes && u.Tables.Has(sakaidb.Members) {
+		checks = append(checks, sqlgen.Check{Holds: "NOT " + u.IsHeld(steps[role], steps), Otherwise: "somebody has come to hold the role"})
 	}
 	if s.Table != sakaidb.Grants {
-		checks = append(checks, check{u.isBefore(s) + " OR " + u.isAfter(s), "it has been changed since"})
+		checks = append(checks, sqlgen.Check{Holds: u.IsBefore(s) + " OR " + u.IsAfter(s), Otherwise: "it has been changed since"})
 	} else if !s.Comes && !s.Goes && len(s.Keep) > 0 {
-		checks = append(checks, check{"NOT (" + u.roleIs(s, nil) + ")", "the role has been emptied or removed since"})
+		checks = append(checks, sqlgen.Check{Holds: "NOT (" + u.RoleIs(s, nil) + ")", Otherwise: "the role has been emptied or removed since"})
 	}
 	for _, c := range checks {
-		if ok, err := holds(ctx, tx, c.holds); err != nil || !ok {
-			return c.otherwise, err
+		if ok, err := holds(ctx, tx, c.Holds); err != nil || !ok {
+			return c.Otherwise, err
 		}
 	}
 	return "", nil
 }
 
 // hasRows is true if any table has a row of the step's realm.
-func (u *Undo) hasRows(s Step) string {
+func (u *Undo) hasRows(s deploy.Step) string {
 	conditions := []string{"1 = 0"}
 	for _, t := range sakaidb.Stages[1] {
-		if u.tables.Has(t) {
-			conditions = append(conditions, fmt.Sprintf("EXISTS (SELECT 1 FROM %s WHERE REALM_KEY = %s)", u.tables[t], u.realmKey(string(s.Realm))))
+		if u.Tables.Has(t) {
+			conditions = append(conditions, fmt.Sprintf("EXISTS (SELECT 1 FROM %s WHERE REALM_KEY = %s)", u.Tables[t], u.RealmKey(s.Realm)))
 		}
 	}
 	return text.Join(conditions, " OR ")
@@ -227,11 +230,7 @@ func (u *Undo) hasRows(s Step) string {
 
 // backfilled takes back one batch, in those of its very realms that still exist.
 func (u *Undo) backfilled(ctx context.Context, tx *sql.Tx, b *batch) ([]string, error) {
-	var all []bundle.RealmID
-	for _, c := range b.Changes {
-		all = append(all, c.Realms...)
-	}
-	keys, err := u.holdRealms(ctx, tx, oneOf(u.writer, "REALM_ID", all))
+	keys, err := u.holdRealms(ctx, tx, u.realmIn(b.realms()))
 	if err != nil {
 		return nil, err
 	}
@@ -244,13 +243,13 @@ func (u *Undo) backfilled(ctx context.Context, tx *sql.Tx, b *batch) ([]string, 
 				ids[key] = id
 			}
 		}
-		if movesListing(c.Add, c.Remove) {
+		if deploy.ChangesListing(c.Add, c.Remove) {
 			listed = slices.AppendSeq(listed, maps.Values(ids))
 		}
 		if c.New {
 			var key int64
-			query := u.sql("SELECT r.REALM_KEY FROM {REALM} r, {REALM_ROLE} o WHERE r.REALM_KEY IN (%s) AND o.ROLE_NAME = %s AND (%s OR %s) ORDER BY 1", sakaidb.List(slices.Sorted(maps.Keys(ids))),
-				literal(u.writer, c.Role), u.inUse("r", "o"), u.rowsOfRole(u.tables[sakaidb.Grants], "r", "o", " AND NOT (z."+u.functionIn(c.Add)+")"))
+			query := u.SQL("SELECT r.REALM_KEY FROM {REALM} r, {REALM_ROLE} o WHERE r.REALM_KEY IN (%s) AND o.ROLE_NAME = %s AND (%s OR %s) ORDER BY 1", sakaidb.List(slices.Sorted(maps.Keys(ids))),
+				sqlgen.Literal(u.Writer, c.Role), u.InUse(sqlgen.Joined), u.HasOthers(sqlgen.Joined, c.Add))
 			err := sakaidb.Each(ctx, tx, query, nil, []any{&key}, func() error {
 				notes = append(notes, fmt.Sprintf("Left alone: the role %s in %s, as it has come into use or gained a permission.", c.Role, ids[key]))
 				delete(ids, key)
@@ -264,23 +263,23 @@ func (u *Undo) backfilled(ctx context.Context, tx *sql.Tx, b *batch) ([]string, 
 			return nil, err
 		}
 	}
-	return notes, u.relist(ctx, tx, listed, b.Stale)
+	return notes, u.rebuildLists(ctx, tx, listed, b.Stale)
 }
 
 // revert gives back a permission only where the role is still there, lest it bring a deleted role back.
 func (u *Undo) revert(c *change, realms string) []string {
 	var statements []string
-	where := fmt.Sprintf("REALM_KEY IN (%s) AND ROLE_KEY = %s", realms, u.roleKey(string(c.Role)))
+	where := fmt.Sprintf("REALM_KEY IN (%s) AND ROLE_KEY = %s", realms, u.RoleKey(c.Role))
 	if len(c.Remove) > 0 {
-		statements = append(statements, u.sql("INSERT INTO {REALM_RL_FN} (REALM_KEY, ROLE_KEY, FUNCTION_KEY) SELECT r.REALM_KEY, o.ROLE_KEY, f.FUNCTION_KEY"+
+		statements = append(statements, u.SQL("INSERT INTO {REALM_RL_FN} (REALM_KEY, ROLE_KEY, FUNCTION_KEY) SELECT r.REALM_KEY, o.ROLE_KEY, f.FUNCTION_KEY"+
 			" FROM {REALM} r, {REALM_ROLE} o, {REALM_FUNCTION} f WHERE r.REALM_KEY IN (%s) AND o.ROLE_NAME = %s AND %s AND %s AND NOT %s",
-			realms, literal(u.writer, c.Role), oneOf(u.writer, "f.FUNCTION_NAME", c.Remove), u.hasRole("r", "o"), u.hasGrant()))
+			realms, sqlgen.Literal(u.Writer, c.Role), sqlgen.OneOf(u.Writer, "f.FUNCTION_NAME", c.Remove), u.Exists(sqlgen.Joined), u.HasGrant()))
 	}
 	if len(c.Add) > 0 {
-		statements = append(statements, u.sql("DELETE FROM {REALM_RL_FN} WHERE %s AND %s", where, u.functionIn(c.Add)))
+		statements = append(statements, u.SQL("DELETE FROM {REALM_RL_FN} WHERE %s AND %s", where, u.FunctionIn(c.Add)))
 	}
 	if c.Described != nil {
-		statements = append(statements, u.sql("DELETE FROM {REALM_ROLE_DESC} WHERE %s", where))
+		statements = append(statements, u.SQL("DELETE FROM {REALM_ROLE_DESC} WHERE %s", where))
 	}
 	return statements
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/realmc/realmc/internal/dburl"
+	"github.com/realmc/realmc/internal/sakaidb/dburl"
 )
 
 // A password may hold any character, and shows nowhere.

@@ -1,4 +1,4 @@
-package deploy
+package live
 
 import (
 	"bufio"
@@ -13,6 +13,8 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/atomicfile"
+	"github.com/realmc/realmc/internal/deploy"
+	"github.com/realmc/realmc/internal/mapkeys"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
@@ -41,24 +43,45 @@ type header struct {
 	Database string    `json:"database"`
 	Started  time.Time `json:"started"`
 	// Command is equal for runs with the same policy and options.
-	Command  string    `json:"command"`
-	Steps    []Step    `json:"steps"`
-	Backfill *Backfill `json:"backfill,omitempty"`
+	Command  string           `json:"command"`
+	Steps    []deploy.Step    `json:"steps"`
+	Backfill *deploy.Backfill `json:"backfill,omitempty"`
 }
 
 // A batch is what one transaction changes, besides the header's steps.
 type batch struct {
-	Names   names     `json:"names,omitzero"`
-	Changes []*change `json:"changes,omitempty"`
+	Names   deploy.Names `json:"names,omitzero"`
+	Changes []*change    `json:"changes,omitempty"`
 	// Stale are the site-list rows that were out of step before.
 	Stale []listRow `json:"stale,omitempty"`
 
 	undone bool
 }
 
+// realms returns the existing realms that the batch changes, sorted.
+func (b *batch) realms() []bundle.RealmID {
+	var ids []bundle.RealmID
+	for _, c := range b.Changes {
+		ids = append(ids, c.Realms...)
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+// listedRealms returns the existing realms whose site lists the batch can change.
+func (b *batch) listedRealms() []bundle.RealmID {
+	var ids []bundle.RealmID
+	for _, c := range b.Changes {
+		if deploy.ChangesListing(c.Add, c.Remove) {
+			ids = append(ids, c.Realms...)
+		}
+	}
+	return ids
+}
+
 // A change is one edit, made in many realms.
 type change struct {
-	edit
+	deploy.Edit
 	Realms []bundle.RealmID `json:"realms"`
 	// Keys tell each realm from a later one of the same id.
 	Keys []int64 `json:"keys"`
@@ -84,7 +107,8 @@ const (
 )
 
 func createJournal(path string, h header) (*journal, error) {
-	h.Journal, h.Format = "journal", journalFormat
+	h.Journal = "journal"
+	h.Format = journalFormat
 	line, err := json.Marshal(h)
 	if err != nil {
 		return nil, err
@@ -121,7 +145,8 @@ func (j *journal) read() error {
 	err := json.Unmarshal(line, &j.header)
 	switch {
 	case j.Journal == "journal" && j.Format > journalFormat:
-		return fmt.Errorf("the journal has format %d and this realmc reads up to %d: upgrade realmc", j.Format, journalFormat)
+		return fmt.Errorf("the journal has format %d and this realmc reads up to %d: upgrade realmc",
+			j.Format, journalFormat)
 	case err != nil || j.Journal != "journal" || j.Format < 1 || line[len(line)-1] != '\n':
 		return errors.New("this is not a journal of realmc apply")
 	}
@@ -151,9 +176,11 @@ func (j *journal) take(e entry) bool {
 	switch {
 	case e.Batch != nil && j.doubt == nil:
 		j.doubt = e.Batch
-		return !slices.ContainsFunc(e.Batch.Changes, func(c *change) bool { return c == nil || len(c.Keys) != len(c.Realms) })
+		damaged := func(c *change) bool { return c == nil || len(c.Keys) != len(c.Realms) }
+		return !slices.ContainsFunc(e.Batch.Changes, damaged)
 	case e.Mark == markCommitted && j.doubt != nil:
-		j.batches, j.doubt = append(j.batches, j.doubt), nil
+		j.batches = append(j.batches, j.doubt)
+		j.doubt = nil
 	case e.Mark == markAborted:
 		j.doubt = nil
 	case e.Mark == markFinished:
@@ -201,7 +228,7 @@ func (h header) check() error {
 		if t, ok := sakaidb.TableNamed(string(s.Table)); !ok || t != s.Table || !t.OfRealms() {
 			return fmt.Errorf("it is damaged: %q is not a table of realms", s.Table)
 		}
-		for column := range mergeKeys(s.Before, s.After) {
+		for _, column := range mapkeys.Union(s.Before, s.After) {
 			if !slices.Contains(s.Table.Columns(), column) {
 				return fmt.Errorf("it is damaged: %s has no column %q", s.Table, column)
 			}

@@ -1,4 +1,6 @@
-package deploy
+// Package live carries out a plan on a MySQL or MariaDB database. It keeps a
+// journal, from which the same run is finished or undone.
+package live
 
 import (
 	"context"
@@ -12,15 +14,13 @@ import (
 	"github.com/go-sql-driver/mysql"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/deploy/sqlgen"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
 
-// lockName is the SQL for the name of the lock on a database. Names may have 64 characters.
-const lockName = "CONCAT('realmc.', LEFT(DATABASE(), 50))"
-
 const (
-	// lockWait gives the server time to notice that an earlier realmc has died.
+	// lockWait, in seconds, gives the server time to notice that an earlier realmc has died.
 	lockWait    = 10
 	maxAttempts = 12
 )
@@ -28,8 +28,8 @@ const (
 // A connection holds the lock on a database. Every write goes through it, so
 // none can still be under way when somebody else gets the lock.
 type connection struct {
-	*sakaidb.Database
-	writer
+	sqlgen.Writer
+	db *sakaidb.Database
 	// identity tells this database from others, by whatever address it is reached.
 	identity string
 }
@@ -38,9 +38,10 @@ func lock(ctx context.Context, db *sakaidb.Database) (*connection, error) {
 	if len(db.Untransacted) > 0 {
 		return nil, fmt.Errorf("%s cannot be rolled back: convert to InnoDB first", text.And(db.Untransacted))
 	}
-	c := &connection{Database: db, writer: writer{MySQL, db.Tables}}
+	c := &connection{Writer: sqlgen.New(sqlgen.MySQL, db.Tables), db: db}
 	var locked sql.NullBool
-	query := fmt.Sprintf("SELECT GET_LOCK(%s, %d), CONCAT(DATABASE(), ' on ', @@hostname, ' in ', @@datadir)", lockName, lockWait)
+	query := fmt.Sprintf("SELECT GET_LOCK(%s, %d), CONCAT(DATABASE(), ' on ', @@hostname, ' in ', @@datadir)",
+		sqlgen.LockName, lockWait)
 	if err := db.Conn.QueryRowContext(ctx, query).Scan(&locked, &c.identity); err != nil {
 		return nil, err
 	}
@@ -55,32 +56,51 @@ func lock(ctx context.Context, db *sakaidb.Database) (*connection, error) {
 // errRaced says that a row changed between reading and writing it.
 var errRaced = errors.New("rows kept changing while they were being written")
 
-// isPassing reports whether a transaction failed through others' work, and may succeed if it is run again.
-func isPassing(err error) bool {
-	const duplicate, lockTimeout, deadlock, parentGone, rowChanged = 1062, 1205, 1213, 1452, 1020
+// The server's errors that other people's work can cause.
+const (
+	rowChanged   = 1020
+	duplicateRow = 1062
+	lockTimeout  = 1205
+	deadlock     = 1213
+	parentGone   = 1452
+)
+
+// isServerError reports whether the server answered with one of the error numbers.
+func isServerError(err error, numbers ...uint16) bool {
 	failure, ok := errors.AsType[*mysql.MySQLError](err)
-	return errors.Is(err, errRaced) || ok && slices.Contains([]uint16{duplicate, lockTimeout, deadlock, parentGone, rowChanged}, failure.Number)
+	return ok && slices.Contains(numbers, failure.Number)
 }
 
-// transact runs work in a transaction, again and again if others get in its way.
-// If the server refuses the commit, it calls refused first.
-func (c *connection) transact(ctx context.Context, work func(*sql.Tx) error, refused func() error) error {
+// worthRetrying reports whether a transaction failed through others' work, and may succeed if it is run again.
+func worthRetrying(err error) bool {
+	return errors.Is(err, errRaced) || isServerError(err, rowChanged, duplicateRow, lockTimeout, deadlock, parentGone)
+}
+
+// transact runs work in a transaction, and runs it again if others get in its way.
+func (c *connection) transact(ctx context.Context, work func(*sql.Tx) error) error {
+	return retry(ctx, func() error { return c.transactOnce(ctx, work) })
+}
+
+func (c *connection) transactOnce(ctx context.Context, work func(*sql.Tx) error) error {
+	tx, err := c.db.Conn.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead})
+	if err != nil {
+		return err
+	}
+	if err := work(tx); err != nil {
+		_ = tx.Rollback() // if this fails, the connection is gone, and the server rolls back
+		return err
+	}
+	return tx.Commit()
+}
+
+func retry(ctx context.Context, try func() error) error {
 	for attempt := 1; ; attempt++ {
-		tx, err := c.Conn.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead})
-		if err != nil {
+		err := try()
+		if !worthRetrying(err) || attempt == maxAttempts {
 			return err
 		}
-		if err = work(tx); err != nil {
-			_ = tx.Rollback() // if this fails, the connection is gone, and the server rolls back
-		} else if err = tx.Commit(); isPassing(err) && refused != nil {
-			if err := refused(); err != nil {
-				return err
-			}
-		}
-		if !isPassing(err) || attempt == maxAttempts {
-			return err
-		}
-		if err := pause(ctx, rand.N(time.Duration(attempt*attempt)*20*time.Millisecond)); err != nil {
+		longest := time.Duration(attempt*attempt) * 20 * time.Millisecond
+		if err := pause(ctx, rand.N(longest)); err != nil {
 			return err
 		}
 	}
@@ -95,8 +115,16 @@ func pause(ctx context.Context, d time.Duration) error {
 	}
 }
 
+// interruption replaces the driver's error for a query that Ctrl-C ended.
+func interruption(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return errors.New("interrupted")
+	}
+	return err
+}
+
 func (c *connection) session(tx *sql.Tx) sakaidb.Session {
-	return sakaidb.Session{Querier: tx, Tables: c.tables}
+	return sakaidb.Session{Querier: tx, Tables: c.Tables}
 }
 
 func execAll(ctx context.Context, tx *sql.Tx, statements []string) error {
@@ -122,17 +150,14 @@ func (c *connection) holdRealms(ctx context.Context, tx *sql.Tx, condition strin
 	keys := map[bundle.RealmID]int64{}
 	var key int64
 	var id string
-	err := sakaidb.Each(ctx, tx, c.sql("SELECT REALM_KEY, REALM_ID FROM {REALM} WHERE %s LOCK IN SHARE MODE", condition), nil, []any{&key, &id}, func() error {
+	query := c.SQL("SELECT REALM_KEY, REALM_ID FROM {REALM} WHERE %s LOCK IN SHARE MODE", condition)
+	err := sakaidb.Each(ctx, tx, query, nil, []any{&key, &id}, func() error {
 		keys[bundle.RealmID(id)] = key
 		return nil
 	})
 	return keys, err
 }
 
-func realmsOf(steps []Step) []bundle.RealmID {
-	ids := make([]bundle.RealmID, len(steps))
-	for i, s := range steps {
-		ids[i] = s.Realm
-	}
-	return slices.Compact(ids)
+func (c *connection) realmIn(ids []bundle.RealmID) string {
+	return sqlgen.OneOf(c.Writer, "REALM_ID", ids)
 }

@@ -1,0 +1,45 @@
+package deploy
+
+import (
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/sakaidb"
+)
+
+// SAKAI_SITE_USER, the site list, is derived from each site's realm. Like Sakai, realmc
+// rebuilds a site's part of it after a change. Rows that were out of step before are
+// noted, so that an undo leaves even those as it found them.
+
+// Listing are the permissions that decide a member's level in the site list, from -1 up.
+var Listing = []bundle.Permission{"site.upd", "site.visit.unp", "site.visit"}
+
+// Unlisted is the level that stands for no row.
+const Unlisted = 9
+
+// ChangesListing reports whether adding and removing these permissions can change a site list.
+func ChangesListing(add, remove bundle.Set) bool {
+	return slices.ContainsFunc(Listing, add.Has) || slices.ContainsFunc(Listing, remove.Has)
+}
+
+// ListedRealms returns the site realms whose lists the steps can change.
+func ListedRealms(steps []Step) []bundle.RealmID {
+	var listed []Step
+	for _, s := range steps {
+		_, isSite := s.Realm.Site()
+		if isSite && (s.Table == sakaidb.Members || ChangesListing(s.Add, s.Remove)) {
+			listed = append(listed, s)
+		}
+	}
+	return RealmsOf(listed)
+}
+
+// ChangesListing reports whether the backfill can change a site list. It may be called on nil.
+func (b *Backfill) ChangesListing() bool {
+	for move := range b.Moves {
+		if ChangesListing(move.Add, move.Remove) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,34 @@
+package live
+
+import (
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/deploy"
+)
+
+// An Outcome is what an apply or an undo did.
+type Outcome struct {
+	Journal string `json:"journal"`
+	// Policy counts the rows of the policy's realms.
+	Policy deploy.Rows `json:"rows"`
+	// Backfill counts the rows of existing sites, and Realms the realms that have them.
+	Backfill deploy.Rows `json:"backfill_rows"`
+	Realms   int         `json:"backfill_realms"`
+	// Notes say what was left as it was.
+	Notes []string `json:"notes"`
+
+	counted map[bundle.RealmID]bool
+}
+
+func newOutcome(journal string) *Outcome {
+	return &Outcome{Journal: journal, Notes: []string{}, counted: map[bundle.RealmID]bool{}}
+}
+
+// count adds the same rows for each of the realms.
+func (o *Outcome) count(rows deploy.Rows, realms []bundle.RealmID) {
+	o.Backfill.Added += rows.Added * len(realms)
+	o.Backfill.Removed += rows.Removed * len(realms)
+	for _, id := range realms {
+		o.counted[id] = true
+	}
+	o.Realms = len(o.counted)
+}

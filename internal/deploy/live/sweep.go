@@ -1,0 +1,254 @@
+package live
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/deploy"
+	"github.com/realmc/realmc/internal/sakaidb"
+	"github.com/realmc/realmc/internal/text"
+)
+
+const (
+	// These limits keep a transaction to a fraction of a second.
+	rowsPerBatch      = 5000
+	maxRealmsPerBatch = 1000
+
+	// Sakai may be creating a site while a sweep passes, so later sweeps look again
+	// at the youngest realms. They end once one finds nothing to do.
+	youngRealms   = 100
+	maxSweeps     = 30
+	sweepInterval = 100 * time.Millisecond
+)
+
+// A sweeper walks through the realms in the order of their keys.
+type sweeper struct {
+	*Run
+	backfill *deploy.Backfill
+	// size is the number of realms in a batch.
+	size    int
+	outcome *Outcome
+	// earlier are the realms that an interrupted run has changed. What happened to them since stays.
+	earlier map[bundle.RealmID]bool
+}
+
+// sweep carries out the backfill.
+func (r *Run) sweep(ctx context.Context, outcome *Outcome) error {
+	s := &sweeper{
+		Run:      r,
+		backfill: r.journal.Backfill,
+		size:     batchSize(r.journal.Backfill),
+		outcome:  outcome,
+		earlier:  map[bundle.RealmID]bool{},
+	}
+	for _, b := range r.journal.batches {
+		for _, id := range b.realms() {
+			s.earlier[id] = true
+		}
+	}
+
+	var total, firstYoung int64
+	query := r.SQL("SELECT COUNT(*), (SELECT COALESCE(MIN(k), 0) FROM"+
+		" (SELECT REALM_KEY k FROM {REALM} ORDER BY REALM_KEY DESC LIMIT %d) x) FROM {REALM}", youngRealms)
+	if err := r.db.Conn.QueryRowContext(ctx, query).Scan(&total, &firstYoung); err != nil {
+		return err
+	}
+	bar := r.db.Progress.Start("Backfilling", total)
+	defer bar.Done()
+	began := time.Now()
+	previous, err := s.pass(ctx, 0, func() { bar.Add(s.size) })
+	if err != nil {
+		return err
+	}
+	for range maxSweeps {
+		if err := pause(ctx, sweepInterval-time.Since(began)); err != nil {
+			return err
+		}
+		began = time.Now()
+		found, err := s.pass(ctx, firstYoung, func() {})
+		if err != nil {
+			return err
+		}
+		// A realm that has just turned up without a site is about to get one.
+		if !found.changed && found.lastOrphan <= previous.lastOrphan {
+			return nil
+		}
+		previous = found
+	}
+	outcome.Notes = append(outcome.Notes, "Sites were still being created as the backfill ended. "+
+		"Once Sakai's caches are clear, apply again with --backfill and --since.")
+	return nil
+}
+
+func batchSize(backfill *deploy.Backfill) int {
+	rowsPerRealm := 1
+	for move := range backfill.Moves {
+		rowsPerRealm += len(move.Add) + len(move.Remove)
+	}
+	return max(1, min(maxRealmsPerBatch, rowsPerBatch/rowsPerRealm))
+}
+
+// findings is what one pass came across.
+type findings struct {
+	changed bool
+	// lastOrphan is the highest key of a realm that has no site.
+	lastOrphan int64
+}
+
+// pass goes from a key to the end of the table, with one transaction for each batch of realms.
+func (s *sweeper) pass(ctx context.Context, from int64, afterBatch func()) (findings, error) {
+	var found findings
+	for {
+		to, err := s.endOfBatch(ctx, from)
+		if err != nil {
+			return found, err
+		}
+		var done *batch
+		err = s.commit(ctx, func(tx *sql.Tx) (_ *batch, err error) {
+			done, err = s.backfillRange(ctx, tx, from, to, &found)
+			return done, err
+		})
+		if err != nil {
+			return found, err
+		}
+		if done != nil {
+			found.changed = true
+			for _, c := range done.Changes {
+				s.outcome.count(c.Rows(), c.Realms)
+			}
+		}
+		afterBatch()
+		if to == math.MaxInt64 {
+			return found, nil
+		}
+		from = to + 1
+	}
+}
+
+// endOfBatch returns the last key of the batch that starts at a key. The last batch has no upper limit.
+func (s *sweeper) endOfBatch(ctx context.Context, from int64) (int64, error) {
+	to := int64(math.MaxInt64)
+	query := s.SQL("SELECT REALM_KEY FROM {REALM} WHERE REALM_KEY >= %d ORDER BY REALM_KEY LIMIT 1 OFFSET %d",
+		from, s.size-1)
+	err := sakaidb.Each(ctx, s.db.Conn, query, nil, []any{&to}, func() error { return nil })
+	return to, err
+}
+
+// backfillRange backfills the realms in a range of keys. It returns nil if they need nothing.
+func (s *sweeper) backfillRange(ctx context.Context, tx *sql.Tx, from, to int64, found *findings) (*batch, error) {
+	// This also waits for any site that is being created in the range.
+	if _, err := s.holdRealms(ctx, tx, fmt.Sprintf("REALM_KEY BETWEEN %d AND %d", from, to)); err != nil {
+		return nil, err
+	}
+	state, err := s.session(tx).Survey(ctx, s.backfill.Survey(), from, to)
+	if err != nil {
+		return nil, err
+	}
+	b := &batch{Changes: s.changes(state, found)}
+	if len(b.Changes) == 0 {
+		return nil, nil //nolint:nilnil // see the contract
+	}
+	b.Stale, err = s.outOfStep(ctx, tx, b.listedRealms())
+	if err != nil {
+		return nil, err
+	}
+	for _, c := range b.Changes {
+		if err := s.write(ctx, tx, state, c); err != nil {
+			return nil, err
+		}
+	}
+	return b, s.rebuildLists(ctx, tx, b.listedRealms(), nil)
+}
+
+// changes returns the edits that the surveyed realms need, each with all the realms that need it.
+func (s *sweeper) changes(state *sakaidb.State, found *findings) []*change {
+	var changes []*change
+	byEdit := map[string]*change{}
+	counts := deploy.NewCounts()
+	for realm := range state.Surveyed {
+		if realm.Orphan {
+			found.lastOrphan = max(found.lastOrphan, realm.Key)
+		}
+		if s.earlier[realm.ID] {
+			continue
+		}
+		for _, e := range s.backfill.Edits(realm, counts) {
+			key := editKey(e)
+			c := byEdit[key]
+			if c == nil {
+				c = &change{Edit: e}
+				byEdit[key] = c
+				changes = append(changes, c)
+			}
+			c.Realms = append(c.Realms, realm.ID)
+			c.Keys = append(c.Keys, realm.Key)
+		}
+	}
+	return changes
+}
+
+// editKey is equal for equal edits.
+func editKey(e deploy.Edit) string {
+	key := string(e.Role) + "\x00+" + text.Join(e.Add, "\x00") + "\x00-" + text.Join(e.Remove, "\x00")
+	if e.Described != nil {
+		key += fmt.Sprint("\x00=", e.New, e.Described.Text("PROVIDER_ONLY"), e.Described.Text("DESCRIPTION"))
+	}
+	return key
+}
+
+// write makes a change by key. It fails unless exactly the expected rows change, so that the journal is exact.
+func (s *sweeper) write(ctx context.Context, tx *sql.Tx, state *sakaidb.State, c *change) error {
+	role := state.RoleKeys[c.Role]
+	realms := sakaidb.List(c.Keys)
+	if len(c.Add) > 0 {
+		var rows strings.Builder
+		for _, realm := range c.Keys {
+			for _, p := range c.Add {
+				fmt.Fprintf(&rows, ",(%d,%d,%d)", realm, role, state.FunctionKeys[p])
+			}
+		}
+		insert := s.SQL("INSERT INTO {REALM_RL_FN} (REALM_KEY, ROLE_KEY, FUNCTION_KEY) VALUES %s", rows.String()[1:])
+		if err := execExactly(ctx, tx, insert, len(c.Keys)*len(c.Add)); err != nil {
+			return err
+		}
+	}
+	if c.Described != nil {
+		cells := s.Cells(sakaidb.Values{
+			"DESCRIPTION":   c.Described["DESCRIPTION"],
+			"PROVIDER_ONLY": c.Described["PROVIDER_ONLY"],
+		})
+		insert := s.SQL("INSERT INTO {REALM_ROLE_DESC} (REALM_KEY, ROLE_KEY, %s)"+
+			" SELECT REALM_KEY, %d, %s FROM {REALM} WHERE REALM_KEY IN (%s)", cells.Columns(), role, cells.Values(), realms)
+		if err := execExactly(ctx, tx, insert, len(c.Keys)); err != nil {
+			return err
+		}
+	}
+	if len(c.Remove) == 0 {
+		return nil
+	}
+	var functions []int64
+	for _, p := range c.Remove {
+		functions = append(functions, state.FunctionKeys[p])
+	}
+	remove := s.SQL("DELETE FROM {REALM_RL_FN} WHERE REALM_KEY IN (%s) AND ROLE_KEY = %d AND FUNCTION_KEY IN (%s)",
+		realms, role, sakaidb.List(functions))
+	return execExactly(ctx, tx, remove, len(c.Keys)*len(c.Remove))
+}
+
+// execExactly runs a statement that must change a known number of rows.
+func execExactly(ctx context.Context, tx *sql.Tx, statement string, rows int) error {
+	result, err := tx.ExecContext(ctx, statement)
+	if err != nil {
+		return err
+	}
+	changed, err := result.RowsAffected()
+	if err == nil && changed != int64(rows) {
+		return errRaced
+	}
+	return err
+}

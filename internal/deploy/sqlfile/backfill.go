@@ -1,0 +1,169 @@
+package sqlfile
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/deploy"
+	"github.com/realmc/realmc/internal/deploy/sqlgen"
+	"github.com/realmc/realmc/internal/sakaidb"
+)
+
+// A script's backfill first notes every row that it will change, and then changes the noted rows.
+
+// An op is what a noted row stands for. The keys that do not apply to it are 0.
+type op string
+
+const (
+	opAdded   op = "A" // a grant
+	opRemoved op = "R" // a grant
+	opNewRole op = "N" // the description row of a new role
+	opKept    op = "K" // the description row that keeps a role that loses all its permissions
+	opDone    op = "D" // a realm that has had its backfill, which a second run leaves alone
+	opInUse   op = "U" // a new role that the undo leaves alone
+)
+
+// notedRole is the role of a noted row t.
+var notedRole = sqlgen.Role{Realm: "t", Name: "t"}
+
+func (n notes) noteBackfill(s *sqlgen.Script) {
+	if !n.backfill.Carries() {
+		return
+	}
+	for _, c := range n.backfill.Classes {
+		for _, move := range c.Moves {
+			what := fmt.Sprintf("Note the rows to backfill for %s in %s", move.Role, n.backfill.Describe(c))
+			s.Add(what, n.noteMove(c, move)...)
+		}
+	}
+}
+
+func (n notes) noteMove(c *deploy.Class, move *deploy.Move) []string {
+	hasRole := n.Exists(sqlgen.Joined)
+	if move.New != nil {
+		return append(
+			n.noteGrants(opAdded, c, move.Role, move.Add, "NOT "+hasRole),
+			n.noteRoles(opNewRole, c, move.Role, "NOT "+hasRole))
+	}
+	statements := slices.Concat(
+		n.noteGrants(opAdded, c, move.Role, move.Add, sqlgen.And(hasRole, "NOT "+n.HasGrant())),
+		n.noteGrants(opRemoved, c, move.Role, move.Remove, n.HasGrant()))
+	if len(move.Add) > 0 {
+		return statements
+	}
+	wouldVanish := sqlgen.And(
+		sqlgen.Joined.In(n.Tables[sakaidb.Grants]),
+		"NOT "+n.HasOthers(sqlgen.Joined, move.Remove),
+		"NOT "+sqlgen.Joined.In(n.Tables[sakaidb.Descriptions]))
+	return append(statements, n.noteRoles(opKept, c, move.Role, wouldVanish))
+}
+
+// noteGrants notes a row for each permission f and each realm r of the class that meet a condition.
+func (n notes) noteGrants(o op, c *deploy.Class, role bundle.RoleName, permissions bundle.Set, condition string) []string {
+	if len(permissions) == 0 {
+		return nil
+	}
+	from := n.classRealms(c, role, n.SQL("{REALM_FUNCTION} f"))
+	named := sqlgen.OneOf(n.Writer, "f.FUNCTION_NAME", permissions)
+	return []string{n.insertNotes(fmt.Sprintf("SELECT '%s', r.REALM_KEY, o.ROLE_KEY, f.FUNCTION_KEY %s",
+		o, sqlgen.And(from, named, condition, n.notDone("r"))))}
+}
+
+// noteRoles notes a row for each realm r of the class that meets a condition.
+func (n notes) noteRoles(o op, c *deploy.Class, role bundle.RoleName, condition string) string {
+	return n.insertNotes(fmt.Sprintf("SELECT '%s', r.REALM_KEY, o.ROLE_KEY, 0 %s",
+		o, sqlgen.And(n.classRealms(c, role), condition, n.notDone("r"))))
+}
+
+func (n notes) insertNotes(query string) string {
+	return fmt.Sprintf("INSERT INTO %s (OP, REALM_KEY, ROLE_KEY, FUNCTION_KEY)\n  %s", n.rowsTable, query)
+}
+
+// notDone is true unless an earlier run of the script has dealt with the realm of a table's alias.
+func (n notes) notDone(alias string) string {
+	return fmt.Sprintf("NOT EXISTS (SELECT 1 FROM %s z WHERE z.REALM_KEY = %s.REALM_KEY AND z.ROLE_KEY = 0 AND z.OP = '%s')",
+		n.rowsTable, alias, opDone)
+}
+
+// noted is a query for the noted rows t of one op that meet the conditions, in the realms r that still exist.
+func (n notes) noted(columns string, o op, conditions ...string) string {
+	query := n.SQL("SELECT %s FROM %s t JOIN {REALM} r ON r.REALM_KEY = t.REALM_KEY WHERE t.OP = '%s'",
+		columns, n.rowsTable, o)
+	return sqlgen.And(append([]string{query}, conditions...)...)
+}
+
+const grantColumns = "t.REALM_KEY, t.ROLE_KEY, t.FUNCTION_KEY"
+
+// isGranted is true if the grant of the noted row t exists.
+func (n notes) isGranted() string {
+	return notedRole.In(n.Tables[sakaidb.Grants], "z.FUNCTION_KEY = t.FUNCTION_KEY")
+}
+
+func (n notes) insertGrants(o op, condition string) string {
+	return n.SQL("INSERT INTO {REALM_RL_FN} (REALM_KEY, ROLE_KEY, FUNCTION_KEY)\n  %s",
+		n.noted(grantColumns, o, "NOT "+n.isGranted(), condition))
+}
+
+func (n notes) deleteGrants(o op, condition string) string {
+	query := n.noted(grantColumns, o, condition)
+	return n.DeleteJoined(n.Tables[sakaidb.Grants], query, "REALM_KEY", "ROLE_KEY", "FUNCTION_KEY")
+}
+
+func (n notes) deleteDescriptions(o op, conditions ...string) string {
+	query := n.noted("t.REALM_KEY, t.ROLE_KEY", o, conditions...)
+	return n.DeleteJoined(n.Tables[sakaidb.Descriptions], query, "REALM_KEY", "ROLE_KEY")
+}
+
+// insertDescriptions adds the rows that were noted as opNewRole or opKept for a move.
+func (n notes) insertDescriptions(c *deploy.Class, move *deploy.Move) string {
+	cells := n.Cells(deploy.BlankDescription())
+	if move.New != nil {
+		cells = n.Cells(move.New)
+	}
+	return n.SQL("INSERT INTO {REALM_ROLE_DESC} (REALM_KEY, ROLE_KEY, %s)\n  SELECT r.REALM_KEY, o.ROLE_KEY, %s %s",
+		cells.Columns(), cells.Values(), sqlgen.And(
+			n.classRealms(c, move.Role),
+			sqlgen.Joined.In(n.rowsTable, "z.FUNCTION_KEY = 0"),
+			"NOT "+sqlgen.Joined.In(n.Tables[sakaidb.Descriptions]),
+			n.notDone("r")))
+}
+
+func (n notes) backfillNoted(s *sqlgen.Script) {
+	if !n.backfill.Carries() {
+		return
+	}
+	var statements []string
+	for _, c := range n.backfill.Classes {
+		for _, move := range c.Moves {
+			if move.New != nil || len(move.Add) == 0 {
+				statements = append(statements, n.insertDescriptions(c, move))
+			}
+		}
+	}
+	notDone := n.notDone("t")
+	markDone := n.insertNotes(fmt.Sprintf("SELECT DISTINCT '%s', t.REALM_KEY, 0, 0 FROM %s t WHERE %s",
+		opDone, n.rowsTable, notDone))
+	statements = append(statements, n.insertGrants(opAdded, notDone), n.deleteGrants(opRemoved, notDone), markDone)
+	s.Add("Backfill the rows that were noted", statements...)
+}
+
+func (n notes) takeBackNoted(s *sqlgen.Script) {
+	if !n.backfill.Carries() {
+		return
+	}
+	gained := notedRole.In(n.Tables[sakaidb.Grants], fmt.Sprintf("NOT EXISTS (SELECT 1 FROM %s a"+
+		" WHERE a.REALM_KEY = z.REALM_KEY AND a.ROLE_KEY = z.ROLE_KEY AND a.FUNCTION_KEY = z.FUNCTION_KEY)", n.rowsTable))
+	inUse := n.InUse(sqlgen.Role{Realm: "r", Name: "t"})
+	columns := fmt.Sprintf("'%s', t.REALM_KEY, t.ROLE_KEY, 0", opInUse)
+	s.Add("A new role stays where it has come into use, or has gained a permission",
+		n.insertNotes(n.noted(columns, opNewRole, "("+inUse+"\n    OR "+gained+")")))
+
+	unused := "NOT " + notedRole.In(n.rowsTable, fmt.Sprintf("z.OP = '%s'", opInUse))
+	s.Add("Take back the rows that the backfill noted",
+		// A permission is given back only where the role is still there, or a deleted role would return.
+		n.insertGrants(opRemoved, n.Exists(notedRole)),
+		n.deleteGrants(opAdded, unused),
+		n.deleteDescriptions(opNewRole, unused),
+		n.deleteDescriptions(opKept))
+}

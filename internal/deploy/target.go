@@ -1,0 +1,78 @@
+package deploy
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/sakaidb"
+)
+
+// A Target is what a plan is made against.
+type Target struct {
+	*compile.Policy
+	// State has the rows behind the policy. It is nil for a source that has none, such as a release.
+	State *sakaidb.State
+	// Live is true for a database, in which a table that is missing does not exist.
+	Live bool
+	// Survey returns the roles of the existing sites. If it is nil, a backfill is not counted.
+	Survey func(context.Context, sakaidb.Survey) (*sakaidb.State, error)
+}
+
+// tables returns a database's own tables. For a file it adds those that the
+// file leaves out, in the letter case of those that it has.
+func (t Target) tables() sakaidb.Spelling {
+	var known sakaidb.Spelling
+	if t.State != nil {
+		known = t.State.Tables
+	}
+	if t.Live {
+		return known
+	}
+	lowerCase := known[sakaidb.Realms] == strings.ToLower(string(sakaidb.Realms))
+	assumed := sakaidb.Spelling{}
+	for _, table := range append(slices.Concat(sakaidb.Stages...), sakaidb.SiteUsers) {
+		assumed[table] = string(table)
+		if lowerCase {
+			assumed[table] = strings.ToLower(string(table))
+		}
+	}
+	return overlay(assumed, known)
+}
+
+// rows returns the target's rows, or else the rows that its bundle stands for.
+// Such assumed rows have no tables.
+func (t Target) rows() *sakaidb.State {
+	if t.State != nil {
+		return t.State
+	}
+	state := &sakaidb.State{Realms: map[bundle.RealmID]*sakaidb.Realm{}}
+	for id, realm := range t.Bundle.Realms {
+		state.Realms[id] = assumedRows(realm)
+	}
+	return state
+}
+
+func assumedRows(realm bundle.Realm) *sakaidb.Realm {
+	rows := &sakaidb.Realm{
+		MaintainRole: realm.MaintainRole,
+		Row:          newRealmRow(),
+		Roles:        map[bundle.RoleName]sakaidb.Role{},
+	}
+	for name, role := range realm.Roles {
+		stored := sakaidb.Role{Permissions: role.Permissions}
+		described := describe(nil, role)
+		if len(role.Permissions) == 0 || !IsBlank(described) {
+			stored.Described = described
+		}
+		rows.Roles[name] = stored
+	}
+	for _, login := range slices.Sorted(maps.Keys(realm.Members)) {
+		member := sakaidb.Member{Login: login, Role: realm.Members[login], Flags: ownMembership()}
+		rows.Members = append(rows.Members, member)
+	}
+	return rows
+}
