@@ -68,9 +68,6 @@ func (c *comparison) record(f flip) {
 	}
 	c.report.Effective = append(c.report.Effective, e)
 	c.assess(len(c.report.Effective)-1, e.Assessment, f, why.causes)
-	if why.cause == ByMember && f.op == Add && f.who.Site != "" && c.privileged(f.permission) {
-		c.spread[f.who.User] = append(c.spread[f.who.User], siteGain{f, len(c.report.Effective) - 1, why.causes})
-	}
 }
 
 func (f flip) effect() Effect {
@@ -130,7 +127,11 @@ func (f flip) example() *Example {
 	e := &Example{Old: f.asked[0], New: f.asked[1], Gain: f.op == Add, Vague: f.permission == WholeOfRole}
 	p := f.permission
 	if e.Vague {
-		p = bundle.SiteVisit // any permission will do: the answer names the role that the person holds
+		// If no answer flips, any permission will do: the answer names the role that the person holds.
+		p = bundle.SiteVisit
+		if gained := f.yes().Permissions().Minus(f.no().Permissions()); len(gained) > 0 && !gained.Has(p) {
+			p = gained[0]
+		}
 	}
 	// A superuser may do anything, so ask for something that nothing else gave.
 	if f.superuser && f.no().Permissions().Has(p) {
@@ -198,24 +199,4 @@ func (c *comparison) moreGeneral(f flip, q bundle.Question) []bundle.Question {
 		})
 	}
 	return list
-}
-
-// A siteGain is manage access that a membership gives in a single site.
-type siteGain struct {
-	flip
-	effect int
-	causes []int
-}
-
-// raiseSpread rates as high what one person gains in several sites.
-func (c *comparison) raiseSpread() {
-	for _, gains := range c.spread {
-		elsewhere := func(g siteGain) bool { return g.who.Site != gains[0].who.Site }
-		if !slices.ContainsFunc(gains, elsewhere) {
-			continue
-		}
-		for _, g := range gains {
-			c.assess(g.effect, c.describe(c.beyondOneSite(g.permission), g.permission), g.flip, g.causes)
-		}
-	}
 }

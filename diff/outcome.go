@@ -1,7 +1,6 @@
 package diff
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
@@ -14,9 +13,8 @@ type outcomes struct {
 	// everywhere is true if something differs that counts in every place.
 	everywhere bool
 	// seen has each answer that flipped, whether or not it is listed.
-	seen map[flipKey]flipRank
-	// spread has the effects by which a person gets manage access in a single site.
-	spread map[bundle.Login][]siteGain
+	seen   map[flipKey]flipRank
+	people map[bundle.Login]person
 }
 
 // A pair is one person in one place, on both sides.
@@ -33,7 +31,7 @@ type pair struct {
 func (c *comparison) compareOutcomes() {
 	c.accountTypes = bundle.AccountTypes(c.before, c.after)
 	c.seen = map[flipKey]flipRank{}
-	c.spread = map[bundle.Login][]siteGain{}
+	c.findPeople()
 	c.everywhere = !sameRules(c.from.Catalog, c.to.Catalog) || !maps.Equal(c.before.UserIDs, c.after.UserIDs)
 	for id := range c.touched {
 		c.everywhere = c.everywhere || id.Everywhere() || id == bundle.AdminSite
@@ -43,7 +41,6 @@ func (c *comparison) compareOutcomes() {
 			c.comparePlace(place)
 		}
 	}
-	c.raiseSpread()
 }
 
 // sameRules reports whether two catalogs lead from the same rows to the same answers.
@@ -170,21 +167,6 @@ func (c *comparison) memberRealms(place bundle.Question) []bundle.RealmID {
 		realms = union(realms, union(p.before.Realms(), p.after.Realms()))
 	}
 	return realms
-}
-
-// memberships is equal for people whose answers are equal, on each side.
-func (c *comparison) memberships(login bundle.Login, realms []bundle.RealmID) string {
-	var key []byte
-	for _, side := range []*bundle.Bundle{c.before, c.after} {
-		id := side.UserID(login)
-		if _, own := side.Realms[id.Realm()]; own || id.BuiltInSuperuser() {
-			key = fmt.Appendf(key, "%q", id)
-		}
-		for _, realm := range realms {
-			key = fmt.Appendf(key, "%q", side.Realms[realm].Members[login])
-		}
-	}
-	return string(key)
 }
 
 // comparePair records every answer that flips.

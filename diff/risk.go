@@ -157,6 +157,8 @@ func (c *comparison) rateGain(who bundle.Question, holder Holder, p bundle.Permi
 	switch {
 	case public && power.AtLeast(bundle.AccessWrite):
 		return high(string(power) + " access for people with no role")
+	case public && everySite && c.to.Catalog.Permissions[p].Scope == bundle.ScopeSite:
+		return high("read access in every site, for people with no role")
 	case privileged && holder == Joiner:
 		return high("whoever joins gets " + string(power) + " access")
 	case privileged && c.options.Learners.Has(who.Role):
@@ -167,33 +169,6 @@ func (c *comparison) rateGain(who bundle.Question, holder Holder, p bundle.Permi
 		return Assessment{Risk: Medium}
 	}
 	return Assessment{Risk: Low}
-}
-
-// rateMemberGain judges manage or admin access for a named person.
-func (c *comparison) rateMemberGain(f flip, why explanation) Assessment {
-	if _, inOneSite := f.who.Realm.Owner(); f.who.Site == "" && !inOneSite {
-		return c.beyondOneSite(f.permission)
-	}
-	if why.cause == ByMember && c.isLearner(f.who.User) {
-		return high(string(c.powerOf(f.permission)) + " access for a person who is a learner")
-	}
-	return Assessment{Risk: Medium}
-}
-
-func (c *comparison) beyondOneSite(p bundle.Permission) Assessment {
-	return high(string(c.powerOf(p)) + " access for one person, beyond one site")
-}
-
-// isLearner reports whether a person holds a learner role in any realm, on either side.
-func (c *comparison) isLearner(login bundle.Login) bool {
-	for _, side := range []*bundle.Bundle{c.before, c.after} {
-		for _, realm := range side.Realms {
-			if role, ok := realm.Members[login]; ok && c.options.Learners.Has(role) {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 func (c *comparison) rateLoss(f flip, why explanation) Assessment {
@@ -230,12 +205,18 @@ func (c *comparison) lockout(f flip, why explanation) string {
 		return "a site's creator cannot enter it until it is published"
 	case f.permission != bundle.SiteVisit:
 		return ""
-	case !isCreator && f.wholeRole() && (why.cause == ByRename || why.cause == ByTemplate && !c.dropsTemplate(why)):
+	case !isCreator && f.wholeRole() && (why.cause == ByRename || why.cause == ByTemplate && c.hasOtherRoles(q, why)):
 		return "" // new sites have other roles in its place
 	}
 	return "the role cannot enter the site"
 }
 
-func (c *comparison) dropsTemplate(why explanation) bool {
-	return slices.ContainsFunc(why.causes, func(i int) bool { return c.report.Changes[i].Op == Remove })
+// hasOtherRoles reports whether a place gets a new template, with some role that the old one lacks.
+func (c *comparison) hasOtherRoles(place bundle.Question, why explanation) bool {
+	if slices.ContainsFunc(why.causes, func(i int) bool { return c.report.Changes[i].Op == Remove }) {
+		return false
+	}
+	before := c.oldJudge.Roles(place)
+	isNew := func(role bundle.RoleName) bool { return !slices.Contains(before, role) }
+	return slices.ContainsFunc(c.newJudge.Roles(place), isNew)
 }

@@ -35,10 +35,13 @@ func reasons(r *diff.Report) string {
 // Each case is a policy over sakai:25, before and after. A want is the verdict, the risk and part of a reason.
 func TestVerdictAndRisk(t *testing.T) {
 	const (
-		assistant = "Teaching Assistant"
-		project   = `template "site" "project"`
-		pageLimit = "wiki_page \"p\" {\nrole \"Student\" { revoke = [\"rwiki.admin\"] }\n}"
-		wikiAdmin = "role \"Student\" { grant = [\"rwiki.admin\"] }\n"
+		assistant       = "Teaching Assistant"
+		project         = `template "site" "project"`
+		pageLimit       = "wiki_page \"p\" {\nrole \"Student\" { revoke = [\"rwiki.admin\"] }\n}"
+		teacher         = `members = { kim = "Instructor" }`
+		helps           = `members = { kim = "Teaching Assistant" }`
+		assistantGrades = "\nrole \"Teaching Assistant\" { grant = [\"asn.grade\"] }"
+		wikiAdmin       = "role \"Student\" { grant = [\"rwiki.admin\"] }\n"
 	)
 	for name, c := range map[string]struct{ from, to, want string }{
 		"a member in every site":          {"", "helper {\nmembers = { kim = \"x\" }\nrole \"x\" {}\n}", "wider high the role in every site"},
@@ -59,6 +62,18 @@ func TestVerdictAndRisk(t *testing.T) {
 			site("A", `members = { kim = "Teaching Assistant" }`) + site("B", `members = { kim = "Teaching Assistant" }`),
 			site("A", `members = { kim = "Teaching Assistant" }`) + site("B", `members = { kim = "Teaching Assistant" }`) + grant(course, assistant, "asn.grade"),
 			"wider medium",
+		},
+		"a teacher's second site": {
+			site("A", teacher) + site("B", ""), site("A", teacher) + site("B", teacher), "wider high for kim, beyond one site",
+		},
+		"a member's role gains in two sites": {
+			site("A", helps) + site("B", helps), site("A", helps+assistantGrades) + site("B", helps+assistantGrades), "wider high for kim, beyond one site",
+		},
+		"a member's role gains in one of two": {site("A", helps) + site("B", helps), site("A", helps+assistantGrades) + site("B", helps), "wider medium"},
+		"a student's other role gains": {
+			site("A", `members = { kim = "Student" }`) + site("B", `members = { al = "Teaching Assistant", kim = "Teaching Assistant" }`),
+			site("A", `members = { kim = "Student" }`) + site("B", `members = { al = "Teaching Assistant", kim = "Teaching Assistant" }`+assistantGrades),
+			"wider high for kim, who is a learner",
 		},
 		"a built-in superuser": {"", admins + `{ members = { admin = "admin" } }`, "same low"},
 
@@ -108,7 +123,10 @@ func TestVerdictAndRisk(t *testing.T) {
 		"a type with roles of its own": {
 			"", project + " {\nmaintain_role = \"Owner\"\nrole \"Owner\" { extends = [template.site.default.maintain] }\n}", "mixed medium",
 		},
-		"a type with no creator": {"", grant(project, "Member", "site.visit"), "mixed high cannot manage"},
+		"a type with a role fewer": {"", project + " {\nextends = template.site.default\ndrop = [\"access\"]\n}", "narrower high cannot enter"},
+		"every site opened":        {"", grant("helper", ".anon", "content.read"), "wider high read access in every site"},
+		"one template opened":      {"", grant(course, ".anon", "content.read"), "wider medium"},
+		"a type with no creator":   {"", grant(project, "Member", "site.visit"), "mixed high cannot manage"},
 
 		"a site as its template":          {"", site("A", ""), "same medium"},
 		"a site with less":                {"", site("A", `role "Student" { revoke = ["chat.new"] }`), "narrower medium"},

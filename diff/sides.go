@@ -132,7 +132,9 @@ func (c *comparison) noteLimits() {
 		if existed && !exists {
 			gone = append(gone, id)
 		}
-		if existed && from.Members == nil && len(to.Members) > 0 {
+		_, isNewSite := c.assumed[id]
+		statesMembers := len(to.Members) > 0 || to.Members != nil && !c.options.Observed
+		if (existed || isNewSite && !c.options.Observed) && from.Members == nil && statesMembers {
 			c.noteFirstMembers(id, slices.Sorted(maps.Keys(to.Members)))
 		}
 	}
@@ -152,9 +154,12 @@ func (c *comparison) noteLimits() {
 
 func (c *comparison) noteFirstMembers(id bundle.RealmID, logins []bundle.Login) {
 	c.report.Partial = true
-	if c.options.Observed {
+	switch {
+	case len(logins) == 0:
+		c.note("The members of %s are stated for the first time, as none, so a deploy removes whoever is a member.", id)
+	case c.options.Observed:
 		c.note("Only the new side has the members of %s, so it is not known which are new. It lists %s.", id, text.Some(logins, 20))
-	} else {
+	default:
 		c.note("The members of %s are stated for the first time, so each counts as new, and a deploy removes any other. It lists %s.",
 			id, text.Some(logins, 20))
 	}

@@ -1,6 +1,7 @@
 package assert
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
@@ -78,13 +79,25 @@ func (w *World) people(a compile.Assert, places []bundle.Question) []bundle.Ques
 	}
 	var people []bundle.Question
 	for _, q := range places {
-		for _, q.Role = range append(w.judge.Roles(q), bundle.Auth, bundle.Anon) {
+		for _, q.Role = range w.rolesIn(q) {
 			if w.covers(a, q) {
 				people = append(people, q)
 			}
 		}
 	}
 	return people
+}
+
+// rolesIn returns the roles that a person can have in a place. A site of which
+// only a folder, group or channel is known may have those of any template.
+func (w *World) rolesIn(place bundle.Question) []bundle.RoleName {
+	roles := w.judge.Roles(place)
+	if _, held := w.realms.Realms[place.Site.Realm()]; place.Site != "" && !held {
+		roles = slices.AppendSeq(roles, maps.Keys(w.templateRoles))
+		slices.Sort(roles)
+		roles = slices.DeleteFunc(slices.Compact(roles), bundle.RoleName.Public)
+	}
+	return append(roles, bundle.Auth, bundle.Anon)
 }
 
 // covers reports whether an assert is about a role in a place.

@@ -157,3 +157,44 @@ func TestSuperusersGoByTheirInternalID(t *testing.T) {
 		realmc(t, 0, "who", "user.del", source).says(t, "may do anything: root,")
 	}
 }
+
+func TestTheReviewerIsToldWhatFollows(t *testing.T) {
+	t.Parallel()
+	const over = "policy { extends = \"sakai:25\" }\n"
+	admins := func(members string) string { return over + `realm "/site/!admin" { members = {` + members + `} }` }
+	for want, sides := range map[string][2]string{
+		"kim is no longer a superuser":                     {admins(`kim = "admin"`), admins("")},
+		"as far as could be compared":                      {over, admins("")},
+		"a deploy removes whoever is a member":             {over, over + "site \"C1\" {\ntype = \"course\"\nmembers = {}\n}"},
+		"registered accounts lose":                         {over, "policy {\nextends = \"sakai:25\"\ndrop = [\"!user.template.registered\"]\n}"},
+		"can site.visit --role access --site-type project": {over, over + "site \"C1\" {\ntype = \"project\"\ndrop = [\"access\"]\n}"},
+		"can content.read --user kim":                      {over, over + "realm \"/content/\" {\nmembers = { kim = \"x\" }\nrole \"x\" { grant = [\"content.read\"] }\n}"},
+	} {
+		realmc(t, 0, "diff", file(t, "old.hcl", sides[0]), file(t, "new.hcl", sides[1])).says(t, want)
+	}
+	dump := reference("campus.sql.gz")
+	realmc(t, 0, "diff", dump, dump, "--exit-code").says(t, "No changes in what could be compared", "Existing sites")
+}
+
+func TestAnAssertCoversTheFolderOfAnUndeclaredSite(t *testing.T) {
+	t.Parallel()
+	policy := file(t, "p.hcl", `policy { extends = "sakai:25" }
+realm "/content/group/C1/L/" {
+  role ".auth" { grant = ["content.new"] }
+}
+assert "students do not upload" {
+  roles  = ["Student"]
+  cannot = ["content.new"]
+}`)
+	realmc(t, 0, "can", "content.new", policy, "--role", "Student", "--site", "C1", "--folder", "L")
+	realmc(t, 1, "test", policy).says(t, "/content/group/C1/L/")
+}
+
+func TestImportKeepsTheDateOfAGrant(t *testing.T) {
+	t.Parallel()
+	source := testutil.Path("examples", "campus")
+	dir := filepath.Join(t.TempDir(), "policy")
+	realmc(t, 0, "import", source, "-o", dir)
+	result{stdout: testutil.ReadFile(t, filepath.Join(dir, "checks.hcl"))}.says(t, `"2099-06-30"`, "helper.Instructor")
+	realmc(t, 0, "diff", source, dir, "--exit-code")
+}

@@ -14,13 +14,9 @@ import (
 // checkBlocks returns the asserts and lint settings of a policy and of what it extends.
 func checkBlocks(policy *compile.Policy) []string {
 	var blocks []string
-	uses := map[string]int{}
+	names := uniqueNames{}
 	for _, a := range policy.Asserts {
-		// Two policies may use one name, but one policy may not.
-		uses[a.Name]++
-		if n := uses[a.Name]; n > 1 {
-			a.Name = fmt.Sprintf("%s (%d)", a.Name, n)
-		}
+		a.Name = names.next(a.Name)
 		blocks = append(blocks, assertBlock(a, policy.Bundle.Catalog))
 	}
 	severities := map[string]string{}

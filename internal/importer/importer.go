@@ -12,6 +12,7 @@ import (
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/atomicfile"
+	"github.com/realmc/realmc/internal/expiry"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lang"
 	"github.com/realmc/realmc/lint"
@@ -54,11 +55,14 @@ func Import(from *compile.Policy, extends bundle.Release, dir string, notify fun
 	if len(lint.Suppressions(from)) > 0 {
 		notify("realmc:ignore comments are not imported: lint will show where they are needed")
 	}
-	files, err := generate(want, base, checkBlocks(from), dir)
-	if err != nil {
-		return nil, err
+	dated := expiry.Rows(from)
+	files, err := generateExactly(want, base, from, dated, dir)
+	if err != nil && len(dated) > 0 {
+		// A grant block also reaches the roles that extend its role, which may not have had the permission.
+		notify("the dates of grant blocks are not imported: their permissions become part of the roles")
+		files, err = generateExactly(want, base, from, nil, dir)
 	}
-	if err := verify(want, func(string) ([]lang.Input, error) { return files, nil }, dir); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	paths, err := write(dir, files)
@@ -73,6 +77,15 @@ func Import(from *compile.Policy, extends bundle.Release, dir string, notify fun
 	}
 	notify(fmt.Sprintf("the policy compiles to the same %s as %s", text.Count(len(want.Realms), "realm"), from.Name))
 	return paths, nil
+}
+
+// generateExactly returns files that compile to want. The dated rows are written as grant blocks.
+func generateExactly(want, base *bundle.Bundle, from *compile.Policy, dated []expiry.Row, dir string) ([]lang.Input, error) {
+	files, err := generate(withoutRows(want, dated), base, append(checkBlocks(from), grantBlocks(dated)...), dir)
+	if err != nil {
+		return nil, err
+	}
+	return files, verify(want, func(string) ([]lang.Input, error) { return files, nil }, dir)
 }
 
 // withMaintainRoles takes over those of the base, which a source of grants alone cannot contradict.

@@ -183,9 +183,30 @@ func outcomesByChange(r *diff.Report) map[int]string {
 			effects[*e.Because] = append(effects[*e.Because], e)
 		}
 	}
-	outcomes := map[int]string{}
+	outcomes := lossesOfAccounts(r)
 	for i, list := range effects {
 		outcomes[i] = describeOutcomeOf(list)
+	}
+	return outcomes
+}
+
+// lossesOfAccounts says what is lost with each account template that goes, as its line folds the permissions away.
+func lossesOfAccounts(r *diff.Report) map[int]string {
+	outcomes := map[int]string{}
+	for i, c := range r.Changes {
+		kind, t := c.Realm.Template()
+		if c.Kind != diff.KindRealm || c.Op != diff.Remove || kind != bundle.UserTemplate {
+			continue
+		}
+		var lost bundle.Set
+		for _, e := range r.Effective {
+			if e.Op == diff.Remove && e.Context == bundle.UserContext.Typed(t) && e.Member == "" {
+				lost = lost.Union(bundle.Set{e.Permission})
+			}
+		}
+		if len(lost) > 0 {
+			outcomes[i] = strings.TrimSpace(string(t)+" accounts") + " lose " + text.Some(lost, foldAbove)
+		}
 	}
 	return outcomes
 }
@@ -216,6 +237,9 @@ func describeContexts(contexts []bundle.Context) string {
 // describeOutcomeOf words the effects on one person.
 func describeOutcomeOf(effects []diff.Effect) string {
 	var parts []string
+	if slices.ContainsFunc(effects, func(e diff.Effect) bool { return e.Superuser && e.Op == diff.Remove }) {
+		parts = append(parts, "is no longer a superuser")
+	}
 	for _, op := range []diff.Op{diff.Add, diff.Remove} {
 		var permissions []bundle.Permission
 		var contexts []bundle.Context

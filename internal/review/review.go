@@ -24,6 +24,8 @@ type Side struct {
 	Observed bool
 	// Live, for a database or a dump, has its sites' own settings, in the place of those that it borrows.
 	Live *bundle.Bundle
+	// HasSites is true for a database or a dump that holds existing sites, of which Policy has few or none.
+	HasSites bool
 }
 
 // bundles returns all that can say who is a learner.
@@ -42,8 +44,6 @@ func Compare(from, to Side) *diff.Report {
 	learners := bundle.LearnersOf(slices.Concat(from.bundles(), to.bundles())...)
 	r := diff.CompareWith(from.Bundle, to.Bundle, diff.Options{Learners: learners, Observed: to.Observed})
 	if from.writtenInHCL() && to.writtenInHCL() {
-		expiries, notes := compareExpiries(from.Policy, to.Policy)
-		r.Notes = append(r.Notes, notes...)
 		r.Safeguards = slices.Concat(
 			compareAsserts(from.Policy, to.Policy, r.Changes),
 			compareSeverities(from.Policy, to.Policy),
@@ -51,12 +51,17 @@ func Compare(from, to Side) *diff.Report {
 			r.Safeguards,
 			compareReleases(from.Policy, to.Policy),
 			compareLearners(from.Policy, to.Policy),
-			expiries,
+			compareExpiries(from.Policy, to.Policy),
 			compareMemberLists(from.Policy, to.Policy),
 		)
 		r.Safeguards = append([]diff.Safeguard{}, r.Safeguards...)
 	} else {
 		noteUncompared(r, from, to)
+	}
+	if from.HasSites && to.HasSites {
+		r.Partial = true
+		r.Notes = append(r.Notes, "Only the policy realms are compared. Existing sites, their groups, folders and members, "+
+			"and people's account types are not: run realmc audit on each side.")
 	}
 	AddCommands(r, from, to)
 	return r
@@ -112,8 +117,13 @@ func addCommand(e *diff.Example, from, to Side) {
 	// A loss shows best as the role's "no". If the role is gone, it shows as its former "yes".
 	roleIsGone := e.New.Role == "" && e.Old.Role != ""
 	if newErr != nil || !e.Vague && (roleIsGone || now.Allowed != e.Gain) {
-		if before, err := explain.Decide(from.Bundle, e.Old); err == nil {
-			e.Command = explain.Command(e.Old, from.Args)
+		q := e.Old
+		if _, had := from.Bundle.Realms[q.Site.Realm()]; roleIsGone && !had && q.Site != "" {
+			// A newly declared site is compared with its template.
+			q = bundle.Question{Permission: q.Permission, Role: q.Role, SiteType: to.Bundle.Sites[q.Site].Type}
+		}
+		if before, err := explain.Decide(from.Bundle, q); err == nil {
+			e.Command = explain.Command(q, from.Args)
 			e.Allowed = before.Allowed
 			return
 		}

@@ -135,10 +135,11 @@ func TestOtherSafeguards(t *testing.T) {
 		"a learner's name goes":        {club("Novice"), club("Beginner"), "high no longer counts as a learner"},
 		"but stays in what it extends": {over25, block("policy", `extends = "sakai:25"`, `drop = ["!site.template.lti"]`), ""},
 
-		"a later date":    {stopGap(`expires = "2030-01-01"`), stopGap(`expires = "2031-01-01"`), "high until 2031-01-01"},
-		"no date":         {stopGap(`expires = "2030-01-01"`), stopGap(), "high for good"},
-		"an earlier date": {stopGap(`expires = "2030-01-01"`), stopGap(`expires = "2029-01-01"`), ""},
-		"no grant":        {stopGap(`expires = "2030-01-01"`), over25, ""},
+		"a later date":     {stopGap(`expires = "2030-01-01"`), stopGap(`expires = "2031-01-01"`), "high until 2031-01-01"},
+		"no date":          {stopGap(`expires = "2030-01-01"`), stopGap(), "high for good"},
+		"part of the role": {stopGap(`expires = "2030-01-01"`), over25 + block("helper", `role "Student" { grant = ["annc.new"] }`), "high for good"},
+		"an earlier date":  {stopGap(`expires = "2030-01-01"`), stopGap(`expires = "2029-01-01"`), ""},
+		"no grant":         {stopGap(`expires = "2030-01-01"`), over25, ""},
 
 		"members no longer stated": {admins(`members = { kim = "admin" }`), admins(), "high nothing notices"},
 		"stated as none":           {admins(), admins("members = {}"), "medium removes whoever"},

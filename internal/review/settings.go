@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/diff"
+	"github.com/realmc/realmc/internal/expiry"
 	"github.com/realmc/realmc/policies"
 )
 
@@ -38,77 +38,27 @@ func compareLearners(from, to *compile.Policy) []diff.Safeguard {
 	return list
 }
 
-// compareExpiries finds the grant blocks that were to expire, and now last longer
-// or for good. One that has become part of a role gets a note.
-func compareExpiries(from, to *compile.Policy) (list []diff.Safeguard, notes []string) {
-	listed := map[string]bool{}
-	for _, held := range temporaryRows(from, to) {
-		before := lastToExpire(from.Role(held.Realm, held.Role), held.Permission)
-		role := to.Role(held.Realm, held.Role)
-		after := lastToExpire(role, held.Permission)
-		if before == nil || listed[before.Name] || after != nil && !after.Expires.After(before.Expires) {
+// compareExpiries finds the grants that were to expire, and now last longer or for good.
+func compareExpiries(from, to *compile.Policy) []diff.Safeguard {
+	var list []diff.Safeguard
+	listed := map[*compile.Grant]bool{}
+	for _, row := range expiry.Rows(from) {
+		if listed[row.Block] || !to.Bundle.Realms[row.Realm].Roles[row.Role].Permissions.Has(row.Permission) {
 			continue
 		}
-		listed[before.Name] = true
 		until := "for good"
-		if after != nil {
+		if after := expiry.Of(to.Role(row.Realm, row.Role), row.Permission); after != nil {
+			if !after.Expires.After(row.Block.Expires) {
+				continue
+			}
 			until = "until " + after.Expires.Format(time.DateOnly)
 		}
+		listed[row.Block] = true
 		detail := fmt.Sprintf("%s has %s in %s %s, and not until %s",
-			held.Role, held.Permission, held.Realm, until, before.Expires.Format(time.DateOnly))
-		byBlock := func(c compile.Chain) bool { return c.Mention.Block != nil }
-		if slices.ContainsFunc(role.Why(held.Permission), byBlock) {
-			list = append(list, weaker(diff.Modify, diff.OfExpiry, before.Name, detail))
-		} else {
-			notes = append(notes, fmt.Sprintf("The grant %q has become part of a role: %s.", before.Name, detail))
-		}
+			row.Role, row.Permission, row.Realm, until, row.Block.Expires.Format(time.DateOnly))
+		list = append(list, weaker(diff.Modify, diff.OfExpiry, row.Block.Name, detail))
 	}
-	return list, notes
-}
-
-// temporaryRows returns the rows that both sides have, and that may come from a grant block with a date.
-func temporaryRows(from, to *compile.Policy) []bundle.Grant {
-	temporary := expiring(from)
-	var rows []bundle.Grant
-	for _, id := range slices.Sorted(maps.Keys(from.Bundle.Realms)) {
-		before, after := from.Bundle.Realms[id].Roles, to.Bundle.Realms[id].Roles
-		for _, name := range slices.Sorted(maps.Keys(before)) {
-			for _, p := range temporary.Intersect(before[name].Permissions).Intersect(after[name].Permissions) {
-				rows = append(rows, bundle.Grant{Realm: id, Role: name, Permission: p})
-			}
-		}
-	}
-	return rows
-}
-
-// expiring returns the permissions of the grant blocks that have a date.
-func expiring(policy *compile.Policy) bundle.Set {
-	var permissions []bundle.Permission
-	for layer := policy; layer != nil; layer = layer.Base {
-		for _, role := range layer.Roles {
-			for _, m := range role.Grants {
-				if m.Block != nil && !m.Block.ExpiresAt.IsZero() {
-					permissions = append(permissions, m.Permission)
-				}
-			}
-		}
-	}
-	return bundle.NewSet(permissions...)
-}
-
-// lastToExpire returns the grant block with which a role's permission ends, or nil if it does not end.
-func lastToExpire(role *compile.Role, p bundle.Permission) *compile.Grant {
-	var last *compile.Grant
-	for _, chain := range role.Why(p) {
-		block := chain.Mention.Block
-		if block == nil || block.ExpiresAt.IsZero() {
-			return nil
-		}
-		if last == nil || block.Expires.After(last.Expires) {
-			last = block
-		}
-	}
-	return last
+	return list
 }
 
 // compareMemberLists finds the realms whose members start or cease to be stated.

@@ -48,7 +48,7 @@ func (o Opener) OpenPair(ctx context.Context, oldSpec, newSpec string) (Pair, er
 
 // Side returns an opened source with the arguments that name it to another command.
 func (o Opener) Side(s *Source, spec string) review.Side {
-	side := review.Side{Policy: s.Policy, Args: []string{spec}, Observed: s.flat}
+	side := review.Side{Policy: s.Policy, Args: []string{spec}, Observed: s.flat, HasSites: s.HasSites()}
 	if s.State != nil {
 		side.Live = s.State.Bundle()
 	}
