@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
@@ -24,7 +25,8 @@ func CheckFolder(dir string) error {
 	if dir == "" {
 		return errors.New("say where to write the policy, with -o DIR")
 	}
-	entries, err := os.ReadDir(dir)
+	// The files' paths are cleaned, so "missing/../policy" would write into "policy".
+	entries, err := os.ReadDir(filepath.Clean(dir))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("cannot write to %s: it is not a folder that can be read", dir)
 	}
@@ -40,6 +42,7 @@ func Import(from *compile.Policy, extends bundle.Release, dir string, notify fun
 	if err := CheckFolder(dir); err != nil {
 		return nil, err
 	}
+	dir = filepath.Clean(dir)
 	base := &bundle.Bundle{}
 	if extends != "" {
 		var err error
