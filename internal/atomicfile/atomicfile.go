@@ -14,7 +14,8 @@ import (
 
 // Write replaces the file at path with what write produces. If anything fails,
 // the old file stays as it was. It keeps the old file's mode, and writes through
-// a symbolic link. A device or pipe, which cannot be replaced, is written to.
+// a symbolic link. A device or pipe, which cannot be replaced, is written to,
+// and so is a [Stream].
 func Write(path string, write func(io.Writer) error) error {
 	err := replace(path, write)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
@@ -34,7 +35,22 @@ func WriteBytes(path string, data []byte) error {
 	})
 }
 
+// Stream returns standard output or standard error if path is one of the system's names for it, and otherwise nil.
+// If the stream is redirected to a file, replacing that file would lose everything else that is written there.
+func Stream(path string) *os.File {
+	switch path {
+	case "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1":
+		return os.Stdout
+	case "/dev/stderr", "/dev/fd/2", "/proc/self/fd/2":
+		return os.Stderr
+	}
+	return nil
+}
+
 func replace(path string, write func(io.Writer) error) error {
+	if stream := Stream(path); stream != nil {
+		return buffered(stream, write)
+	}
 	old, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
