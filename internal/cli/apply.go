@@ -55,7 +55,8 @@ If it is interrupted in any way, the same command, in the same folder, finishes 
 	f.add(cmd)
 	f.out.flags(cmd, report.Text, report.JSON)
 	w.add(cmd, "apply in spite of failed asserts and new lint errors")
-	stringFlag(cmd, &journal, "journal", "keep the journal in `FILE` (default realmc-DATE-TIME.journal)")
+	outputFlag(cmd, &journal, journalFile, "journal", "",
+		"keep the journal in `FILE` (default realmc-DATE-TIME.journal)")
 	return cmd
 }
 
@@ -114,6 +115,7 @@ func (a *app) undoCommand() *cobra.Command {
 		Long:    "Undo takes back exactly the rows that an apply changed, whether or not that apply finished.",
 		Example: "  realmc undo realmc-20270105-093000.journal --db mysql://sakai@db.example.edu/sakai",
 		Args:    between(1, 1),
+		PreRunE: func(_ *cobra.Command, args []string) error { return a.guard.Input(args[0]) },
 		RunE:    func(cmd *cobra.Command, args []string) error { return a.undo(cmd.Context(), args[0], out.format, w) },
 	}
 	out.flags(cmd, report.Text, report.JSON)

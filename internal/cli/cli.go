@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/realmc/realmc/internal/overwrite"
 	"github.com/realmc/realmc/internal/report"
 	"github.com/realmc/realmc/internal/sakaidb/dburl"
 	"github.com/realmc/realmc/internal/source"
@@ -43,12 +44,13 @@ type app struct {
 	stdout, stderr io.Writer
 	color          string
 	sources        source.Opener
+	guard          overwrite.Guard
 }
 
 // Main runs realmc with the given arguments, and returns its exit code.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
-	a.sources = source.Opener{Stdin: stdin, Notify: a.notify, Warn: a.warn}
+	a.sources = source.Opener{Stdin: stdin, Guard: &a.guard, Notify: a.notify, Warn: a.warn}
 	if isTerminal(stderr) {
 		a.sources.Progress.Terminal = stderr
 	}
@@ -91,6 +93,7 @@ Exit code 0 is yes or fine, 1 is no (findings, a failed assert, denied), and 2 m
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.PersistentPreRunE = a.guardOutputs
 	root.SetFlagErrorFunc(usageError)
 	choiceFlag(root, root.PersistentFlags(), &a.color, "color", "when to use colour", "auto", "always", "never")
 	for _, group := range []struct {

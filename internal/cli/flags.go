@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -95,7 +93,7 @@ func (o *output) flags(cmd *cobra.Command, formats ...report.Format) {
 }
 
 func (o *output) fileFlag(cmd *cobra.Command, usage string) {
-	cmd.Flags().StringVarP(&o.file, "output", "o", "", usage)
+	outputFlag(cmd, &o.file, fileOrStdout, "output", "o", usage)
 }
 
 // flagsWithFile is for commands whose text stays on the screen when -o is given.
@@ -119,9 +117,6 @@ func (a *app) report(o output, write func(*report.Printer, report.Format)) error
 func (a *app) write(file string, render func(*report.Printer)) error {
 	if file == "" || file == "-" {
 		return a.print(render)
-	}
-	if strings.EqualFold(filepath.Ext(file), ".hcl") {
-		return fmt.Errorf("%s would be taken for a policy file: give the output another ending", file)
 	}
 	return atomicfile.Write(file, func(w io.Writer) error {
 		p := report.NewPrinter(w, false)

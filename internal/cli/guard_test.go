@@ -59,7 +59,8 @@ func TestApplyRefuses(t *testing.T) {
 	policy := overCampus(t, "", grades)
 	realmc(t, 2, "apply", policy, "--force", "--db", db.URL()).says(t, "add --yes")
 	realmc(t, 2, "apply", policy, "--force", "--yes", "--db", db.URL(), "--journal", filepath.Join(t.TempDir(), "no", "folder")).says(t, "folder")
-	realmc(t, 2, "apply", policy, "--force", "--yes", "--db", db.URL(), "--journal", policy).says(t, "not a journal")
+	notes := file(t, "notes", "x")
+	realmc(t, 2, "apply", policy, "--force", "--yes", "--db", db.URL(), "--journal", notes).says(t, "not a journal")
 	realmc(t, 2, "apply", policy, "--yes", "--db", db.URL(), "--skip-site", "x").says(t, "add --backfill")
 	same(t, "rows", before, db.Rows())
 

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -72,7 +71,7 @@ func (a *app) planCommand() *cobra.Command {
 	f.out.flags(cmd, report.DiffFormats...)
 	f.out.fileFlag(cmd, "write the SQL to `FILE`")
 	requiredFlag(cmd, &f.against, "against", "the database, dump or other `SOURCE` to compare with")
-	stringFlag(cmd, &f.undo, "undo", "write the SQL that takes it back to `FILE`")
+	outputFlag(cmd, &f.undo, fileOnly, "undo", "", "write the SQL that takes it back to `FILE`")
 	choiceFlag(cmd, cmd.Flags(), &f.dialect, "dialect", "the server that the SQL is for", sqlgen.MySQL, sqlgen.Oracle)
 	cmd.Flags().BoolVar(&f.exitCode, "exit-code", false, "exit 1 if there is anything to do")
 	a.sourceFlags(cmd)
@@ -80,10 +79,8 @@ func (a *app) planCommand() *cobra.Command {
 }
 
 func (a *app) plan(ctx context.Context, spec string, f planFlags) error {
-	for _, file := range []string{f.out.file, f.undo} {
-		if file == "-" || file != "" && filepath.Clean(file) == filepath.Clean(f.against) || f.undo != "" && filepath.Clean(f.undo) == filepath.Clean(f.out.file) {
-			return errors.New("-o and --undo each need a file of their own")
-		}
+	if f.out.file == "-" || f.undo == "-" {
+		return errors.New("-o and --undo each need a file of their own")
 	}
 	policy, err := f.open(ctx, a, spec)
 	if err != nil {

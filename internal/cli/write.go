@@ -62,7 +62,7 @@ func (a *app) importCommand() *cobra.Command {
 			return a.printPaths(paths)
 		},
 	}
-	out.fileFlag(cmd, "the new or empty folder `DIR` to write to")
+	cmd.Flags().StringVarP(&out.file, "output", "o", "", "the new or empty folder `DIR` to write to")
 	choiceFlag(cmd, cmd.Flags(), &extends, "extends", "write only what differs from this release", append([]bundle.Release{""}, stockReleases()...)...)
 	a.sourceFlags(cmd)
 	return cmd

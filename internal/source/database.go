@@ -15,14 +15,14 @@ func isDatabase(spec string) bool {
 	return dburl.IsURL(spec) || strings.HasSuffix(strings.ToLower(spec), ".properties")
 }
 
-func address(spec string) (*dburl.Address, error) {
+func (o Opener) address(spec string) (*dburl.Address, error) {
 	if dburl.IsURL(spec) {
 		return dburl.Parse(spec)
 	}
 	if !isDatabase(spec) {
 		return nil, errors.New("a database is named by a mysql://, mariadb:// or jdbc: URL, or by a sakai.properties file")
 	}
-	f, err := os.Open(spec)
+	f, err := o.openFile(spec)
 	if err != nil {
 		return nil, cannotRead(err)
 	}
@@ -37,9 +37,14 @@ func address(spec string) (*dburl.Address, error) {
 // Connect opens a database. Without a password in the address it uses
 // REALMC_DB_PASSWORD, and if the server wants one even so, it asks.
 func (o Opener) Connect(ctx context.Context, spec string) (*sakaidb.Database, error) {
-	a, err := address(spec)
+	a, err := o.address(spec)
 	if err != nil {
 		return nil, err
+	}
+	if a.AuthorityFile != "" {
+		if err := o.Guard.Input(a.AuthorityFile); err != nil {
+			return nil, err
+		}
 	}
 	if a.Password == "" {
 		a.Password = os.Getenv("REALMC_DB_PASSWORD")

@@ -14,6 +14,7 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/overwrite"
 	"github.com/realmc/realmc/internal/progress"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/lang"
@@ -31,6 +32,8 @@ type Source struct {
 // An Opener holds what opening a source may need from the outside.
 type Opener struct {
 	Stdin io.Reader
+	// Guard is told of every file that is read from disk, and refuses one that is an output. It may be nil.
+	Guard *overwrite.Guard
 	// Notify and Warn receive what the user should know, though the source could be read.
 	Notify, Warn func(message string)
 	// AskPassword is nil if there is nobody to ask.
@@ -53,9 +56,31 @@ type files struct {
 	open   func(path string) (io.ReadCloser, error)
 }
 
-var disk = files{
-	policy: lang.Read,
-	open:   func(path string) (io.ReadCloser, error) { return os.Open(path) },
+// openFile opens a file on disk, unless it is an output of the run.
+func (o Opener) openFile(path string) (io.ReadCloser, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := o.Guard.Input(path); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// readPolicy is [lang.Read], but fails if one of the files is an output of the run.
+func (o Opener) readPolicy(path string) ([]lang.Input, error) {
+	inputs, err := lang.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, input := range inputs {
+		if err := o.Guard.Input(input.Name); err != nil {
+			return nil, err
+		}
+	}
+	return inputs, nil
 }
 
 // Open reads a source.
@@ -78,9 +103,9 @@ func (o Opener) Open(ctx context.Context, spec string) (*Source, error) {
 	}
 	var s *Source
 	if info.IsDir() {
-		s, err = compiled(compile.Load(spec))
+		s, err = compiled(compile.LoadWith(o.readPolicy, spec))
 	} else {
-		s, err = o.openPath(ctx, disk, spec, true)
+		s, err = o.openPath(ctx, files{policy: o.readPolicy, open: o.openFile}, spec, true)
 	}
 	return s, cannotRead(err)
 }

@@ -19,6 +19,8 @@ import (
 // An Address says where a database is, and how to sign in to it.
 type Address struct {
 	User, Password string
+	// AuthorityFile is the path that the tls-ca option gives, if any.
+	AuthorityFile string
 
 	host, port, socket, database string
 	timeout, readTimeout         time.Duration
@@ -120,6 +122,7 @@ func (a *Address) setParameters(query string, isJDBC bool) error {
 			return err
 		}
 	}
+	a.AuthorityFile = security.authority
 	var err error
 	a.tls, err = security.config(a.host)
 	return err
