@@ -125,6 +125,7 @@ func TestBadQuestionsAreErrors(t *testing.T) {
 		{Permission: "p", Realm: bundle.Helper},
 		{Permission: "p", Place: bundle.InRealm, Realm: bundle.Helper, Site: "S"},
 		{Permission: "p", Group: "g"},
+		{Permission: "p", Site: "S", Group: "g", Place: bundle.InWorkspace},
 	} {
 		if d, err := b.Decide(q); err == nil {
 			t.Errorf("%+v was answered: %+v", q, d)
@@ -147,6 +148,9 @@ site "S" {
 			s, err := bundle.NewJudge(b).Standing(bundle.Question{Site: "S", Role: role})
 			if err != nil || s.Decide("site.visit").Allowed != (role == enters) || s.Permissions().Has("site.visit") != (role == enters) {
 				t.Errorf("in state %d, %s: %v", state, role, err)
+			}
+			if err == nil && s.Decide("site.visit.unp").Allowed != (role == "editor") {
+				t.Errorf("in state %d, another permission of %s depends on the state", state, role)
 			}
 		}
 	}
@@ -239,13 +243,16 @@ func TestEveryRealmIsSomewhere(t *testing.T) {
 
 func TestATypeFindsItsTemplateAsOnMySQL(t *testing.T) {
 	b := &bundle.Bundle{Realms: map[bundle.RealmID]bundle.Realm{
-		"!user.template": {}, "!user.template.guest": {}, "!user.template.GUEST": {}, "!site.template.": {},
+		"!user.template": {}, "!user.template.guest": {}, "!user.template.GUEST": {}, "!site.template.": {}, "other": {},
 	}}
 	for typ, want := range map[bundle.Type]bundle.RealmID{
 		"guest": "!user.template.guest", "Guest": "!user.template.GUEST", "other": "!user.template", "": "!user.template",
 	} {
-		if got := b.Template(bundle.UserTemplate, typ); got != want {
-			t.Errorf("%q gets %q", typ, got)
+		// A map's order differs from one call to the next.
+		for range 50 {
+			if got := b.Template(bundle.UserTemplate, typ); got != want {
+				t.Fatalf("%q gets %q", typ, got)
+			}
 		}
 	}
 	if got := b.Template(bundle.SiteTemplate, ""); got != "" {

@@ -1,0 +1,104 @@
+package bundle_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/testutil"
+)
+
+const learnersPolicy = `
+template "site" "course" {
+  role "Student" { grant = ["section.role.student"] }
+  role "Pupil" { grant = ["section.role.student"] }
+  role "Aide" { grant = ["section.role.student"] }
+  role ".auth" { grant = ["section.role.student"] }
+}
+template "site" "club" {
+  maintain_role = "Student"
+  role "Student" {}
+  role "Pupil" { grant = ["section.role.ta"] }
+  role "Aide" {}
+  role "Mentor" {}
+}
+template "site" "lab" {
+  maintain_role = "Aide"
+  role "Aide" {}
+}
+template "site" "bare" {}
+template "group" "default" {
+  role "Aide" {}
+}
+template "group" "club" {
+  role "Student" {}
+  role "Aide" {}
+}
+template "group" "course" {}
+helper {
+  role "Mentor" { grant = ["section.role.student"] }
+  role "Aide" { grant = ["section.role.instructor"] }
+}
+site "S" {
+  type        = "bare"
+  joiner_role = "Guest"
+  role "Guest" { grant = ["section.role.ta"] }
+}
+site "T" {
+  type = "bare"
+}
+realm "/content/group/T/f/" {
+  role "Aide" {}
+}
+realm "!local" {
+  role "maintain" { grant = ["section.role.student"] }
+}`
+
+func TestWhoIsALearner(t *testing.T) {
+	b := testutil.Compile(t, learnersPolicy).Bundle
+	learners := bundle.LearnersOf(b)
+	want := []bundle.RoleName{"Aide", "Guest", "Mentor", "Pupil", "Student", "maintain"}
+	if got := learners.Names(); !slices.Equal(got, want) {
+		t.Errorf("the names are %q", got)
+	}
+	for why, c := range map[string]struct {
+		realm bundle.RealmID
+		role  bundle.RoleName
+		want  bool
+	}{
+		"it is marked here":                        {"!site.template.course", "Student", true},
+		"nobody is given the role":                 {"!site.template.course", ".auth", false},
+		"it is the maintain role here":             {"!site.template.club", "Student", false},
+		"it has a staff section role here":         {"!site.template.club", "Pupil", false},
+		"the helper makes it staff in a site":      {"!site.template.club", "Aide", false},
+		"the helper marks it":                      {"!site.template.club", "Mentor", true},
+		"it is staff in the type's sites":          {"!group.template.club", "Student", false},
+		"it is marked in the type's sites":         {"!group.template.course", "Aide", true},
+		"it is staff where the default is used":    {"!group.template", "Aide", false},
+		"it is staff only where that is not used":  {"!group.template", "Student", true},
+		"people join with it, whatever it has":     {"/site/S", "Guest", true},
+		"the helper adds nothing in a folder":      {"/content/group/T/f/", "Aide", true},
+		"the helper adds nothing to a missing one": {"/site/T", "Aide", true},
+		"a missing role is no maintain role":       {"/site/T", "maintain", true},
+	} {
+		if got := learners.In(b, c.realm, c.role); got != c.want {
+			t.Errorf("%s in %s: got %v, though %s", c.role, c.realm, got, why)
+		}
+	}
+	// Realms that were read later, such as those of a database, may have marks of their own.
+	if !bundle.LearnersOf().In(b, "!site.template.course", "Student") {
+		t.Error("a mark in the realm itself is missed")
+	}
+}
+
+func TestLearnersHaveOneSpellingInEveryRun(t *testing.T) {
+	joinedAs := func(role bundle.RoleName) *bundle.Bundle {
+		return &bundle.Bundle{Sites: map[bundle.SiteID]bundle.Site{"S": {JoinerRole: role}}}
+	}
+	for _, order := range [][2]bundle.RoleName{{"Guest", "guest"}, {"guest", "Guest"}} {
+		got := bundle.LearnersOf(joinedAs(order[0]), joinedAs(order[1])).Names()
+		if !slices.Equal(got, []bundle.RoleName{"Guest"}) {
+			t.Errorf("%q gives %q", order, got)
+		}
+	}
+}

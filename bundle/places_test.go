@@ -1,0 +1,83 @@
+package bundle_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/testutil"
+)
+
+func TestTheHolderOfARole(t *testing.T) {
+	b := &bundle.Bundle{}
+	for id, want := range map[bundle.RealmID]bundle.Question{
+		"!site.helper":         {AnySite: true, Role: bundle.Anon},
+		"/content/":            {AnySite: true, Folder: "/", Role: bundle.Anon},
+		"!user.template.guest": {AnySite: true, UserType: "guest", Role: bundle.Auth},
+		"/user/kim":            {AnySite: true, User: "kim", Role: bundle.Auth},
+	} {
+		if got := b.Holder(id, bundle.Anon); got != want {
+			t.Errorf("%s: got %+v", id, got)
+		}
+	}
+}
+
+func TestWhenARealmCounts(t *testing.T) {
+	if !bundle.RoleTemplate.Copied() || !bundle.AllResources.Everywhere() || !bundle.SiteID("mercury").BuiltIn() {
+		t.Error("!site.roles is copied, /content/group/ counts everywhere, and Sakai makes the site mercury")
+	}
+}
+
+func TestTheRolesOfAPlace(t *testing.T) {
+	b := testutil.Compile(t, `
+site "S" {
+  role "member" {}
+}
+realm "/site/S/group/g" {
+  role "leader" {}
+}
+realm "/content/group/S/f/" {
+  role "filer" {}
+}
+realm "/content/group/U/f/" {}
+realm "/content/" {
+  role "archivist" {}
+}
+helper {
+  role "helped" {}
+}`).Bundle
+	for place, want := range map[bundle.Question][]bundle.RoleName{
+		{Place: bundle.OnAccount}:                         nil,
+		{Place: bundle.OnAccount, AnySite: true}:          nil,
+		{Site: "S"}:                                       {"member"},
+		{Site: "S", Folder: "f"}:                          {"filer", "member"},
+		{Site: "S", Group: "g"}:                           {"leader", "member"},
+		{Site: "U", Folder: "f"}:                          {"archivist", "helped"},
+		{Place: bundle.InRealm, Realm: bundle.AllContent}: {"archivist"},
+	} {
+		if got := bundle.NewJudge(b).Roles(place); !slices.Equal(got, want) {
+			t.Errorf("%+v has the roles %q", place, got)
+		}
+	}
+}
+
+func TestAMemberOfTheSiteIsNotInEveryGroup(t *testing.T) {
+	b := testutil.Compile(t, `
+site "S" {
+  members = { kim = "member" }
+  role "member" {}
+}
+realm "/site/S/group/open" {
+  role "member" { grant = ["annc.new"] }
+}
+realm "/site/S/group/closed" {
+  members = {}
+  role "member" { grant = ["annc.new"] }
+}`).Bundle
+	for group, want := range map[bundle.GroupID]bool{"open": true, "closed": false} {
+		d, err := b.Decide(bundle.Question{Permission: "annc.new", User: "kim", Site: "S", Group: group})
+		if err != nil || d.Allowed != want {
+			t.Errorf("in the group %s: got %+v, %v", group, d, err)
+		}
+	}
+}
