@@ -23,22 +23,60 @@ type Database struct {
 
 var databases atomic.Int32
 
-// New returns a database that holds what the SQL makes.
+// New returns a database on the shared server that holds what the SQL makes.
 func New(t testing.TB, setup string) *Database {
 	t.Helper()
-	d := &Database{Server: Start(t), Name: fmt.Sprint("sakai", databases.Add(1)), t: t}
+	d := Start(t).create(t)
+	t.Cleanup(func() { d.Do("DROP DATABASE " + d.Name) })
+	d.load(setup)
+	return d
+}
+
+// Dedicated is like New, on a server of its own that stops when the test ends. The options are added to the server's
+// command line, and override the usual ones.
+//
+// The options apply in full to realmc and to Client. The setup, Do, Lines and the like keep autocommit and an ordinary
+// sql_mode, and write no binary log. Both servers ignore --init-connect for root, so to test that, create an account.
+func Dedicated(t testing.TB, setup string, serverOptions ...string) *Database {
+	t.Helper()
+	s := &Server{}
+	t.Cleanup(s.stop)
+	if err := s.start(chooseProduct(t), serverOptions); err != nil {
+		t.Fatal(err)
+	}
+	d := s.create(t)
+	// A session cannot turn this setting off for itself, and the setup may have tables with no primary key.
+	if !s.MySQL {
+		forced := d.Lines("SELECT @@GLOBAL.innodb_force_primary_key")[0]
+		d.Do("SET GLOBAL innodb_force_primary_key = 0")
+		defer d.Do("SET GLOBAL innodb_force_primary_key = " + forced)
+	}
+	d.load(setup)
+	return d
+}
+
+// create returns an empty database, whose connections close when the test ends.
+func (s *Server) create(t testing.TB) *Database {
+	t.Helper()
+	d := &Database{Server: s, Name: fmt.Sprint("sakai", databases.Add(1)), t: t}
 	d.DB = d.open("")
 	d.Do("CREATE DATABASE " + d.Name)
 	_ = d.Close()
 	d.DB = d.open(d.Name)
-	t.Cleanup(func() {
-		d.Do("DROP DATABASE " + d.Name)
-		_ = d.Close()
-	})
-	if out, err := d.Client(setup); err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
+	t.Cleanup(func() { _ = d.Close() })
 	return d
+}
+
+func (d *Database) load(setup string) {
+	d.t.Helper()
+	var settings []string
+	for name, value := range ownSession {
+		settings = append(settings, name+" = "+value)
+	}
+	out, err := d.Client(setup, "--init-command=SET "+strings.Join(settings, ", "))
+	if err != nil {
+		d.t.Fatalf("%v: %s", err, out)
+	}
 }
 
 // CampusSQL returns the dump of the reference university.
@@ -146,6 +184,38 @@ func (d *Database) Rows() []string {
 	}, " UNION ALL "))
 }
 
+// RowsRead returns how many rows the server has read for an account. MariaDB counts only while userstat is on.
+func (d *Database) RowsRead(user string) int {
+	d.t.Helper()
+	query := "SELECT ROWS_READ FROM information_schema.USER_STATISTICS WHERE USER = ?"
+	if d.MySQL {
+		query = `SELECT SUM(SUM_ROWS_EXAMINED)
+FROM performance_schema.events_statements_summary_by_user_by_event_name WHERE USER = ?`
+	}
+	var rows int
+	if err := d.QueryRow(query, user).Scan(&rows); err != nil {
+		d.t.Fatal(err)
+	}
+	return rows
+}
+
+// Sequence returns SQL for a table whose column seq has the numbers from 1 to n. Write an alias after it.
+func (d *Database) Sequence(n int) string {
+	if !d.MySQL {
+		return fmt.Sprint("seq_1_to_", n)
+	}
+	// MySQL 5.7 has neither sequence tables nor recursive queries, so this joins a table for each decimal digit.
+	const digits = "(SELECT 0 d UNION SELECT 1 UNION SELECT 2 UNION SELECT 3 UNION SELECT 4" +
+		" UNION SELECT 5 UNION SELECT 6 UNION SELECT 7 UNION SELECT 8 UNION SELECT 9)"
+	var terms, tables []string
+	for place := 1; place <= max(n, 1); place *= 10 {
+		terms = append(terms, fmt.Sprintf("%[1]d * t%[1]d.d", place))
+		tables = append(tables, fmt.Sprintf("%s t%d", digits, place))
+	}
+	sum := strings.Join(terms, " + ")
+	return fmt.Sprintf("(SELECT 1 + %s AS seq FROM %s ORDER BY seq LIMIT %d)", sum, strings.Join(tables, ", "), n)
+}
+
 // Grow adds course sites, each a copy of the template with three members. Every
 // tenth has one edit of its own, drawn from about fifty.
 func (d *Database) Grow(sites int) {
@@ -155,15 +225,15 @@ SET foreign_key_checks = 0, unique_checks = 0;
 SELECT REALM_KEY, MAINTAIN_ROLE INTO @template, @maintain FROM SAKAI_REALM WHERE REALM_ID = '!site.template.course';
 SELECT MAX(REALM_KEY) INTO @last FROM SAKAI_REALM;
 SELECT ROLE_KEY INTO @student FROM SAKAI_REALM_ROLE WHERE ROLE_NAME = 'Student';
-INSERT INTO SAKAI_SITE (SITE_ID, TYPE) SELECT MD5(@last + seq), 'course' FROM seq_1_to_%[1]d;
-INSERT INTO SAKAI_REALM (REALM_KEY, REALM_ID, MAINTAIN_ROLE) SELECT @last + seq, CONCAT('/site/', MD5(@last + seq)), @maintain FROM seq_1_to_%[1]d;
+INSERT INTO SAKAI_SITE (SITE_ID, TYPE) SELECT MD5(@last + seq), 'course' FROM %[1]s s;
+INSERT INTO SAKAI_REALM (REALM_KEY, REALM_ID, MAINTAIN_ROLE) SELECT @last + seq, CONCAT('/site/', MD5(@last + seq)), @maintain FROM %[1]s s;
 CREATE TEMPORARY TABLE template (PRIMARY KEY (ROLE_KEY, FUNCTION_KEY)) SELECT ROLE_KEY, FUNCTION_KEY FROM SAKAI_REALM_RL_FN WHERE REALM_KEY = @template;
-INSERT INTO SAKAI_REALM_RL_FN SELECT @last + seq, ROLE_KEY, FUNCTION_KEY FROM seq_1_to_%[1]d STRAIGHT_JOIN template;
+INSERT INTO SAKAI_REALM_RL_FN SELECT @last + seq, ROLE_KEY, FUNCTION_KEY FROM %[1]s s STRAIGHT_JOIN template;
 DROP TEMPORARY TABLE template;
-INSERT IGNORE INTO SAKAI_REALM_RL_FN SELECT @last + seq, @student, 1 + seq DIV 10 MOD 53 FROM seq_1_to_%[1]d WHERE seq MOD 10 = 0;
-INSERT INTO SAKAI_REALM_ROLE_DESC SELECT @last + seq, ROLE_KEY, DESCRIPTION, PROVIDER_ONLY FROM seq_1_to_%[1]d, SAKAI_REALM_ROLE_DESC WHERE REALM_KEY = @template;
-INSERT INTO SAKAI_REALM_RL_GR SELECT @last + s.seq, CONCAT('id-user00', u.seq), IF(u.seq = 1, @maintain, @student), '1', '0' FROM seq_1_to_%[1]d s, seq_1_to_3 u;
-INSERT INTO SAKAI_SITE_USER SELECT MD5(@last + s.seq), CONCAT('id-user00', u.seq), IF(u.seq = 1, -1, 1) FROM seq_1_to_%[1]d s, seq_1_to_3 u;
+INSERT IGNORE INTO SAKAI_REALM_RL_FN SELECT @last + seq, @student, 1 + seq DIV 10 MOD 53 FROM %[1]s s WHERE seq MOD 10 = 0;
+INSERT INTO SAKAI_REALM_ROLE_DESC SELECT @last + seq, ROLE_KEY, DESCRIPTION, PROVIDER_ONLY FROM %[1]s s, SAKAI_REALM_ROLE_DESC WHERE REALM_KEY = @template;
+INSERT INTO SAKAI_REALM_RL_GR SELECT @last + s.seq, CONCAT('id-user00', u.seq), IF(u.seq = 1, @maintain, @student), '1', '0' FROM %[1]s s, %[2]s u;
+INSERT INTO SAKAI_SITE_USER SELECT MD5(@last + s.seq), CONCAT('id-user00', u.seq), IF(u.seq = 1, -1, 1) FROM %[1]s s, %[2]s u;
 SET foreign_key_checks = 1, unique_checks = 1;
-ANALYZE TABLE SAKAI_REALM, SAKAI_REALM_RL_FN, SAKAI_SITE`, sites))
+ANALYZE TABLE SAKAI_REALM, SAKAI_REALM_RL_FN, SAKAI_SITE`, d.Sequence(sites), d.Sequence(3)))
 }
