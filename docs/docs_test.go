@@ -145,6 +145,7 @@ func TestLinksLeadSomewhere(t *testing.T) {
 }
 
 func TestTheExportForOracleReadsBack(t *testing.T) {
+	mariadb.NeedMariaDB(t, "Oracle mode")
 	db, s := mariadb.Campus(t), newShell(t)
 	query := regexp.MustCompile("(?s)```sql\n(.*?)```").FindStringSubmatch(testutil.ReadFile(t, "sources.md"))[1]
 	rows, err := db.Client(query, "--batch", "--default-character-set=utf8mb4", "--init-command=SET sql_mode = ORACLE")

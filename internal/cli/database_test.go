@@ -7,7 +7,6 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
-	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -127,7 +126,10 @@ func TestReadingThePolicyDoesNotScanTheSites(t *testing.T) {
 	db := mariadb.Campus(t)
 	db.Grow(300)
 	user := "counted_" + db.Name
-	db.Do("SET GLOBAL userstat = 1; CREATE USER ?@localhost; GRANT SELECT ON "+db.Name+".* TO ?@localhost", user, user)
+	if !db.MySQL {
+		db.Do("SET GLOBAL userstat = 1")
+	}
+	db.Do("CREATE USER ?@localhost; GRANT SELECT ON "+db.Name+".* TO ?@localhost", user, user)
 	source := "mysql://" + user + "@" + db.Address + "/" + db.Name
 	total := 0
 	rowsRead := func() int {
@@ -136,7 +138,7 @@ func TestReadingThePolicyDoesNotScanTheSites(t *testing.T) {
 			t.Log("waiting for the session to end")
 		}
 		before := total
-		total, _ = strconv.Atoi(db.Lines("SELECT ROWS_READ FROM information_schema.USER_STATISTICS WHERE USER = ?", user)[0])
+		total = db.RowsRead(user)
 		return total - before
 	}
 	few := rowsRead()

@@ -117,6 +117,9 @@ func eachWay(t *testing.T, test func(*testing.T, way)) {
 	for name, w := range ways {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
+			if name == "oracle" {
+				mariadb.NeedMariaDB(t, "Oracle mode")
+			}
 			test(t, w)
 		})
 	}

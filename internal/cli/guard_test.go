@@ -119,7 +119,7 @@ func TestAScriptStopsAtASurprise(t *testing.T) {
 		db := untidyCampus(t)
 		db.Do(surprise)
 		before := db.Rows()
-		for _, err := range []error{client(db, mysql), inOracleMode(db, oracle)} {
+		for _, err := range inEachDialect(db, mysql, oracle) {
 			if err == nil || !strings.Contains(err.Error(), "realmc changed nothing") || !strings.Contains(err.Error(), want) {
 				t.Errorf("want %q, got %v", want, err)
 			}
@@ -148,7 +148,7 @@ func TestAScriptMeansTheSameInEveryMode(t *testing.T) {
 	args := append(everything(t), "--against", db.URL())
 	forward, undo := scripts(t, args...)
 	for _, options := range [][]string{
-		{"--init-command=SET sql_mode = 'NO_BACKSLASH_ESCAPES,ANSI_QUOTES,PIPES_AS_CONCAT,EMPTY_STRING_IS_NULL'"},
+		{"--init-command=SET sql_mode = 'NO_BACKSLASH_ESCAPES,ANSI_QUOTES,PIPES_AS_CONCAT' /*M! ',EMPTY_STRING_IS_NULL' */"},
 		{"--init-command=SET sql_mode = '', autocommit = 0", "--default-character-set=latin1", "--comments"},
 	} {
 		if err := client(db, forward, options...); err != nil {

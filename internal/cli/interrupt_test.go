@@ -195,7 +195,7 @@ func TestADeadlockIsRetried(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := rival.Exec("INSERT INTO BALLAST SELECT seq FROM seq_1_to_20000; DELETE FROM SAKAI_REALM_RL_FN WHERE REALM_KEY = 56"); err != nil {
+	if _, err := rival.Exec("INSERT INTO BALLAST SELECT seq FROM " + db.Sequence(20000) + " s; DELETE FROM SAKAI_REALM_RL_FN WHERE REALM_KEY = 56"); err != nil {
 		t.Fatal(err)
 	}
 	var attempts atomic.Int32

@@ -92,7 +92,7 @@ func TestUndoRefusesToBeInexact(t *testing.T) {
 	realmc(t, 0, first...)
 
 	// These scripts never ran, so they have no notes.
-	for _, err := range []error{client(db, mysql), inOracleMode(db, oracle)} {
+	for _, err := range inEachDialect(db, mysql, oracle) {
 		if err == nil || !strings.Contains(err.Error(), "the backfill cannot be taken back") {
 			t.Errorf("got %v", err)
 		}
