@@ -81,3 +81,43 @@ realm "/site/S/group/closed" {
 		}
 	}
 }
+
+func TestOnlyAToolsOwnAllGroupsPassesItsGroups(t *testing.T) {
+	b := testutil.Compile(t, `
+site "S" {
+  role "member" { grant = ["annc", "annc.new", "chat.x.all.groups", "chat.x.new", "local.upd.any"] }
+}
+realm "/site/S/group/g" {
+  role "member" {}
+}`).Bundle
+	for _, p := range []bundle.Permission{"annc.new", "chat.x.new"} {
+		if d, err := b.Decide(bundle.Question{Permission: p, Role: "member", Site: "S", Group: "g"}); err != nil || d.Allowed {
+			t.Errorf("%s: got %+v, %v", p, d, err)
+		}
+	}
+}
+
+func TestOnlyAccountDetailsSkipTheSite(t *testing.T) {
+	b := testutil.Compile(t, `
+helper {
+  role ".auth" { grant = ["local.upd.any", "user.add"] }
+}
+site "S" {
+  role "member" { grant = ["local.upd.own", "user.del"] }
+}`).Bundle
+	for _, p := range []bundle.Permission{"local.upd.any", "local.upd.own", "user.add", "user.del"} {
+		if d, err := b.Decide(bundle.Question{Permission: p, Role: "member", Site: "S"}); err != nil || !d.Allowed {
+			t.Errorf("%s: got %+v, %v", p, d, err)
+		}
+	}
+}
+
+func TestASiteOpensToAuthByDefault(t *testing.T) {
+	b := testutil.Compile(t, `
+realm "!site.roles" {
+  role ".auth" { grant = ["annc.read"] }
+}`).Bundle
+	if d, err := b.Decide(bundle.Question{Permission: "annc.read", Place: bundle.InRealm, Realm: bundle.RoleTemplate}); err != nil || !d.Allowed {
+		t.Errorf("got %+v, %v", d, err)
+	}
+}

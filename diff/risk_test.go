@@ -1,6 +1,7 @@
 package diff_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -43,6 +44,13 @@ func TestVerdictAndRisk(t *testing.T) {
 		assistantGrades = "\nrole \"Teaching Assistant\" { grant = [\"asn.grade\"] }"
 		wikiAdmin       = "role \"Student\" { grant = [\"rwiki.admin\"] }\n"
 	)
+	inGroups := func(body string) string {
+		const group = "realm \"/site/%s/group/g\" {\nmembers = { kim = \"r\" }\nrole \"r\" { %s }\n}\n"
+		return fmt.Sprintf(group, "A", body) + fmt.Sprintf(group, "B", body)
+	}
+	otherCalendar := func(site string) string {
+		return "realm \"/calendar/calendar/" + site + "/other\" {\nmembers = { kim = \"r\" }\nrole \"r\" { grant = [\"calendar.delete.any\"] }\n}\n"
+	}
 	for name, c := range map[string]struct{ from, to, want string }{
 		"a member in every site":          {"", "helper {\nmembers = { kim = \"x\" }\nrole \"x\" {}\n}", "wider high the role in every site"},
 		"one who leaves the helper":       {"helper {\nmembers = { kim = \"x\" }\nrole \"x\" {}\n}", "helper {\nmembers = {}\nrole \"x\" {}\n}", "narrower medium"},
@@ -75,7 +83,42 @@ func TestVerdictAndRisk(t *testing.T) {
 			site("A", `members = { kim = "Student" }`) + site("B", `members = { al = "Teaching Assistant", kim = "Teaching Assistant" }`+assistantGrades),
 			"wider high for kim, who is a learner",
 		},
-		"a built-in superuser": {"", admins + `{ members = { admin = "admin" } }`, "same low"},
+		"a teacher who moves": {
+			site("A", teacher) + site("B", "members = {}"), site("A", "members = {}") + site("B", teacher), "mixed medium",
+		},
+		"a member's role gains where a template already gives it": {
+			site("A", helps) + site("B", helps+assistantGrades), site("A", helps+assistantGrades) + site("B", helps+assistantGrades), "wider high for kim",
+		},
+		"a member's role gains in two groups": {
+			inGroups(""), inGroups(`grant = ["asn.grade"]`), "wider high for kim, beyond one site",
+		},
+		"a member of one site's calendar": {"", otherCalendar("A"), "wider medium"},
+		"a member of two":                 {"", otherCalendar("A") + otherCalendar("B"), "wider high for kim, beyond one site"},
+		"a student who does not hold the role": {
+			site("A", `members = { kim = "Student" }`), site("A", `members = { kim = "Student" }`+assistantGrades), "wider medium",
+		},
+		"a teacher who does not": {
+			site("A", `members = { kim = "Guest" }`+"\nrole \"Guest\" {}") + site("B", teacher),
+			site("A", `members = { kim = "Guest" }`+"\nrole \"Guest\" {}"+assistantGrades) + site("B", teacher), "wider medium",
+		},
+		"a student in the helper": {
+			"helper {\nmembers = { kim = \"Student\" }\nrole \"Student\" {}\n}\n" + site("A", `members = { al = "Teaching Assistant", kim = "Teaching Assistant" }`),
+			"helper {\nmembers = { kim = \"Student\" }\nrole \"Student\" {}\n}\n" + site("A", `members = { al = "Teaching Assistant", kim = "Teaching Assistant" }`+assistantGrades),
+			"wider high for kim",
+		},
+		"a superuser who leaves":                 {admins + `{ members = { kim = "admin" } }`, admins + `{ members = {} }`, "narrower medium"},
+		"a member who changes nothing":           {site("A", "role \"Guest\" {}\nmembers = {}"), site("A", "role \"Guest\" {}\nmembers = { kim = \"Guest\" }"), "same medium"},
+		"a new realm's maintain role":            {"", "realm \"!local\" {\nmaintain_role = \"r\"\nrole \"r\" { provider_only = true }\n}", "same low"},
+		"a new reader who is a student":          {"", role(course, "Pupil", `grant = ["section.role.student", "site.visit"]`), "wider low"},
+		"a reader made a student":                {grant(course, "Pupil", "site.visit"), role(course, "Pupil", `grant = ["section.role.student", "site.visit"]`), "wider low"},
+		"a manager made a student":               {"", grant(course, assistant, "section.role.student"), "wider high learner role of one that can manage"},
+		"a reading role in every site":           {"", grant("helper", "Guest", "annc.read"), "wider low"},
+		"a local tool that all accounts read":    {"", "permission \"tool.x\" {\naccess = \"read\"\nscope = \"account\"\n}\n" + grant(`template "user" "default"`, ".auth", "tool.x"), "wider medium"},
+		"a manager in the groups of older sites": {"", grant(`template "group" "course"`, "Guest", "asn.grade"), "wider medium"},
+		"a name with no level":                   {"", "permission \"tool.x\" {}\n" + grant(course, "Student", "tool.x"), "wider high learner"},
+		"a creator who loses a tool":             {"", revoke(course, "Instructor", "asn.grade"), "narrower medium"},
+		"a built-in site's maintainer":           {"", revoke(`realm "/site/mercury"`, "maintain", "site.upd"), "narrower medium"},
+		"a built-in superuser":                   {"", admins + `{ members = { admin = "admin" } }`, "same low"},
 
 		"a role that sites open to":     {"", grant(`realm "!site.roles"`, "alumni", "chat.new"), "mixed high people with no role"},
 		"the default of such roles":     {"", grant(`realm "!site.roles"`, ".default", "chat.new"), "wider high people with no role"},
@@ -250,29 +293,32 @@ func TestCatalogSafeguards(t *testing.T) {
 		from, to string
 		want     diff.Risk
 	}{
-		"a level lowered":            {"", `permission "site.upd" { access = "manage" }`, diff.High},
-		"a level raised":             {"", `permission "chat.new" { access = "manage" }`, diff.Low},
-		"a raised level taken back":  {`permission "chat.new" { access = "manage" }`, "", diff.High},
-		"a new tool":                 {"", tool(`access = "read"` + "\n" + `scope = "account"`), diff.Low},
-		"a first, mild level":        {tool(""), tool(`access = "write"`), diff.High},
-		"a first, strict level":      {tool(""), tool(`access = "manage"`), diff.Low},
-		"a granted name rated mild":  {used, used + tool(`access = "read"`), diff.High},
-		"a level forgotten":          {tool(`access = "write"`), "", diff.High},
-		"a reader's level forgotten": {tool(`access = "read"` + "\n" + `requires = ["chat.read"]`), "", diff.Low},
-		"a scope that hides":         {"", `permission "asn.grade" { scope = "account" }`, diff.High},
-		"a first scope":              {tool(""), tool(`scope = "site"`), diff.Low},
-		"a first scope that hides":   {tool(""), tool(`scope = "account"`), diff.High},
-		"a need dropped":             {"", `permission "site.add.course" { requires = [] }`, diff.High},
-		"a need added":               {"", `permission "chat.new" { requires = ["annc.read"] }`, diff.Low},
-		"a first choice of needs":    {tool(""), tool(`requires_any = ["chat.read"]`), diff.Low},
-		"one more way to meet one":   {tool(`requires_any = ["chat.read"]`), tool(`requires_any = ["chat.read", "annc.read"]`), diff.High},
-		"one way fewer":              {tool(`requires_any = ["chat.read", "annc.read"]`), tool(`requires_any = ["chat.read"]`), diff.Low},
-		"no need at all":             {tool(`requires_any = ["chat.read"]`), tool(""), diff.High},
-		"a conflict dropped":         {"", `permission "section.role.ta" { conflicts = [] }`, diff.High},
-		"an implication dropped":     {tool(`implies = ["tool.y"]`), tool(""), diff.High},
-		"one within a local tool":    {tool(""), tool(`implies = ["tool.y"]`), diff.Low},
-		"a claim on Sakai's own":     {tool(""), tool(`implies = ["site.visit"]`), diff.High},
-		"new words":                  {"", `permission "chat.new" { description = "Talk" }`, ""},
+		"a level lowered":                    {"", `permission "site.upd" { access = "manage" }`, diff.High},
+		"a level raised":                     {"", `permission "chat.new" { access = "manage" }`, diff.Low},
+		"a raised level taken back":          {`permission "chat.new" { access = "manage" }`, "", diff.High},
+		"a new tool":                         {"", tool(`access = "read"` + "\n" + `scope = "account"`), diff.Low},
+		"a first, mild level":                {tool(""), tool(`access = "write"`), diff.High},
+		"a first, strict level":              {tool(""), tool(`access = "manage"`), diff.Low},
+		"a granted name rated mild":          {used, used + tool(`access = "read"`), diff.High},
+		"a level forgotten":                  {tool(`access = "write"`), "", diff.High},
+		"a reader's level forgotten":         {tool(`access = "read"` + "\n" + `requires = ["chat.read"]`), "", diff.Low},
+		"a scope that hides":                 {"", `permission "asn.grade" { scope = "account" }`, diff.High},
+		"a first scope":                      {tool(""), tool(`scope = "site"`), diff.Low},
+		"a first scope that hides":           {tool(""), tool(`scope = "account"`), diff.High},
+		"a need dropped":                     {"", `permission "site.add.course" { requires = [] }`, diff.High},
+		"a need added":                       {"", `permission "chat.new" { requires = ["annc.read"] }`, diff.Low},
+		"a first choice of needs":            {tool(""), tool(`requires_any = ["chat.read"]`), diff.Low},
+		"one more way to meet one":           {tool(`requires_any = ["chat.read"]`), tool(`requires_any = ["chat.read", "annc.read"]`), diff.High},
+		"one way fewer":                      {tool(`requires_any = ["chat.read", "annc.read"]`), tool(`requires_any = ["chat.read"]`), diff.Low},
+		"no need at all":                     {tool(`requires_any = ["chat.read"]`), tool(""), diff.High},
+		"a conflict dropped":                 {"", `permission "section.role.ta" { conflicts = [] }`, diff.High},
+		"an implication dropped":             {tool(`implies = ["tool.y"]`), tool(""), diff.High},
+		"one within a local tool":            {tool(""), tool(`implies = ["tool.y"]`), diff.Low},
+		"a claim on Sakai's own":             {tool(""), tool(`implies = ["site.visit"]`), diff.High},
+		"a weaker part, then a stricter one": {tool(`access = "write"`), tool(`access = "read"` + "\n" + `scope = "site"`), diff.High},
+		"a scope forgotten":                  {tool(`scope = "site"`), tool(""), diff.High},
+		"a tool that goes":                   {tool(`access = "read"` + "\n" + `scope = "site"`), "", diff.Low},
+		"new words":                          {"", `permission "chat.new" { description = "Talk" }`, ""},
 	} {
 		r := compare(t, over25+c.from, over25+c.to)
 		var got diff.Risk
