@@ -65,7 +65,10 @@ func newShell(t *testing.T) *shell {
 func (s *shell) run(command string) (string, int) {
 	s.t.Helper()
 	if strings.Contains(command, exampleURL) && s.url == exampleURL {
-		s.url = mariadb.Campus(s.t).URL()
+		db := mariadb.Campus(s.t)
+		db.Do("CREATE TABLE SAKAI_EVENT (EVENT_ID BIGINT AUTO_INCREMENT PRIMARY KEY, EVENT_DATE DATETIME, EVENT VARCHAR(32)," +
+			" REF VARCHAR(255), CONTEXT VARCHAR(255), SESSION_ID VARCHAR(163), EVENT_CODE VARCHAR(1))")
+		s.url = db.URL()
 	}
 	cmd := exec.Command(testutil.Need(s.t, "sh"), "-c", strings.ReplaceAll(command, exampleURL, s.url))
 	cmd.Dir, cmd.Env = s.dir, append(os.Environ(), "GIT_CONFIG_NOSYSTEM=1", "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CEILING_DIRECTORIES="+filepath.Dir(s.dir),

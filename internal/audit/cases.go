@@ -123,7 +123,7 @@ func (a *auditor) file(realm sakaidb.SiteRealm) {
 // classify counts a realm, and returns the part of a case that all its roles share.
 func (a *auditor) classify(realm sakaidb.SiteRealm) roleCase {
 	b := a.policy.Bundle
-	t := sakaidb.MatchType(a.types, realm.Type)
+	t := realm.TemplateType(a.types)
 	var c roleCase
 	switch {
 	case realm.IsGroup:

@@ -179,8 +179,7 @@ func TestAScriptFromAnotherSource(t *testing.T) {
 	if err := client(db, back); err != nil {
 		t.Fatal(err)
 	}
-	// Such a source cannot say whether the name had a row before.
-	same(t, "rows after the undo", []string{"+name|Tutor"}, changed(before, db.Rows()))
+	same(t, "rows after the undo", before, db.Rows())
 
 	// A list of grants misses the role that has none, and the script notices.
 	forward, _ = scripts(t, policy, "--against", reference("campus.grants.tsv"))

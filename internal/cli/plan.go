@@ -6,54 +6,17 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/realmc/realmc/compile"
-	"github.com/realmc/realmc/internal/atomicfile"
 	"github.com/realmc/realmc/internal/deploy"
-	"github.com/realmc/realmc/internal/deploy/sqlfile"
+	"github.com/realmc/realmc/internal/deploy/planfile"
 	"github.com/realmc/realmc/internal/deploy/sqlgen"
 	"github.com/realmc/realmc/internal/report"
 )
 
-// deployFlags are those that plan and apply share.
-type deployFlags struct {
-	deploy.Options
-	since string
-	out   output
-	full  bool
-}
-
-func (f *deployFlags) add(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&f.Backfill, "backfill", false, "carry each template's change into the existing sites, groups and workspaces")
-	stringFlag(cmd, &f.since, "since", "backfill the change from the templates of this `SOURCE`, not from the present ones")
-	cmd.Flags().StringArrayVar(&f.SkipSites, "skip-site", nil, "do not backfill sites whose id matches this `GLOB`; may be repeated")
-	cmd.Flags().BoolVar(&f.Prune, "prune", false, "delete the templates that the policy lacks")
-	cmd.Flags().BoolVar(&f.full, "full", false, "list each permission of the roles that come or go")
-}
-
-// open reads the policy, and the source that --since names.
-func (f *deployFlags) open(ctx context.Context, a *app, spec string) (*compile.Policy, error) {
-	if !f.Backfill && (f.since != "" || len(f.SkipSites) > 0) {
-		return nil, errors.New("--since and --skip-site are about a backfill: add --backfill")
-	}
-	policy, err := a.sources.Open(ctx, spec)
-	if err != nil {
-		return nil, err
-	}
-	if f.since != "" {
-		since, err := a.sources.Open(ctx, f.since)
-		if err != nil {
-			return nil, err
-		}
-		f.Since = since.Policy
-	}
-	return policy.Policy, nil
-}
-
 type planFlags struct {
 	deployFlags
-	against, undo string
-	dialect       sqlgen.Dialect
-	exitCode      bool
+	against, undo, save string
+	dialect             sqlgen.Dialect
+	exitCode, gate      bool
 }
 
 func (a *app) planCommand() *cobra.Command {
@@ -72,6 +35,8 @@ func (a *app) planCommand() *cobra.Command {
 	f.out.fileFlag(cmd, "write the SQL to `FILE`")
 	requiredFlag(cmd, &f.against, "against", "the database, dump or other `SOURCE` to compare with")
 	outputFlag(cmd, &f.undo, fileOnly, "undo", "", "write the SQL that takes it back to `FILE`")
+	outputFlag(cmd, &f.save, fileOnly, "save", "", "save the plan in `FILE`, for apply --plan")
+	cmd.Flags().BoolVar(&f.gate, "gate", false, "exit 1, and write nothing, if apply would refuse")
 	choiceFlag(cmd, cmd.Flags(), &f.dialect, "dialect", "the server that the SQL is for", sqlgen.MySQL, sqlgen.Oracle)
 	cmd.Flags().BoolVar(&f.exitCode, "exit-code", false, "exit 1 if there is anything to do")
 	a.sourceFlags(cmd)
@@ -79,8 +44,8 @@ func (a *app) planCommand() *cobra.Command {
 }
 
 func (a *app) plan(ctx context.Context, spec string, f planFlags) error {
-	if f.out.file == "-" || f.undo == "-" {
-		return errors.New("-o and --undo each need a file of their own")
+	if f.out.file == "-" || f.undo == "-" || f.save == "-" {
+		return errors.New("-o, --undo and --save each need a file of their own")
 	}
 	policy, err := f.open(ctx, a, spec)
 	if err != nil {
@@ -91,35 +56,30 @@ func (a *app) plan(ctx context.Context, spec string, f planFlags) error {
 		return err
 	}
 	defer against.Close()
-	plan, err := deploy.Make(ctx, policy, against.Target(), f.Options)
+	target, err := against.Target(ctx)
 	if err != nil {
+		return err
+	}
+	plan, err := deploy.Make(ctx, policy, target, f.Options)
+	if err != nil {
+		return err
+	}
+	if err := plan.Judge(); err != nil {
 		return err
 	}
 	if err := a.print(func(p *report.Printer) { p.Plan(f.out.format, plan, f.full) }); err != nil {
 		return err
 	}
+	if f.gate && len(plan.Refusals)+len(plan.Blockers) > 0 {
+		_ = a.printTo(a.stderr, func(p *report.Printer) { p.Gated(plan) })
+		return errNo
+	}
 	if err := plan.Blocked(); err != nil {
 		return err
 	}
-	if err := f.writeScripts(plan); err != nil {
+	files := planfile.Files{Script: f.out.file, Undo: f.undo, Saved: f.save, Dialect: f.dialect}
+	if err := files.Write(plan, a.notify); err != nil {
 		return err
 	}
 	return noIf(f.exitCode && !plan.Empty())
-}
-
-// writeScripts writes the undo script first: there must never be a new script with an old undo.
-func (f planFlags) writeScripts(plan *deploy.Plan) error {
-	if f.out.file == "" && f.undo == "" {
-		return nil
-	}
-	scripts := sqlfile.Write(plan, f.dialect)
-	if f.undo != "" {
-		if err := atomicfile.WriteBytes(f.undo, scripts.Undo); err != nil {
-			return err
-		}
-	}
-	if f.out.file == "" {
-		return nil
-	}
-	return atomicfile.WriteBytes(f.out.file, scripts.Forward)
 }

@@ -31,7 +31,7 @@ func TestUndoKeepsWhatPeopleHaveComeToRelyOn(t *testing.T) {
 		db.Do("UPDATE SAKAI_SITE SET JOIN_ROLE = 'Tutor' WHERE SITE_ID = 'CHEM_110'")
 		db.Do(strings.NewReplacer("!site.template.course", "/site/CHEM_130", "Student", "Tutor").Replace(giveStudent), "annc.read")
 		undo()
-		want := []string{"+grant|/site/CHEM_130|Tutor|annc.read", "+list|CHEM_100|id-tutor|1", "+member|/site/CHEM_100|id-tutor|Tutor|1|0", "+name|Tutor"}
+		want := []string{"+grant|/site/CHEM_130|Tutor|annc.read", "+list|CHEM_100|id-tutor|1", "+member|/site/CHEM_100|id-tutor|Tutor|1|0"}
 		for _, site := range []string{"CHEM_100", "CHEM_110", "CHEM_130"} {
 			want = append(want, "+grant|/site/"+site+"|Tutor|site.visit", "+role|/site/"+site+"|Tutor|NULL|'0'")
 		}

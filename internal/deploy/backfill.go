@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -51,6 +52,9 @@ type Move struct {
 	Remove bundle.Set      `json:"remove"`
 	// New, for a role that the template gains, is its row of role description.
 	New sakaidb.Values `json:"new,omitzero"`
+
+	// Risk is the highest of what the move does in existing sites. Journals do not keep it.
+	Risk diff.Assessment `json:"-"`
 }
 
 // Carries reports whether there is a change of a template to carry. It may be called on nil.
@@ -72,6 +76,17 @@ func (b *Backfill) Moves(yield func(*Move) bool) {
 			}
 		}
 	}
+}
+
+// Whole reports whether a backfill that was read from a file has all its parts. It may be called on nil.
+func (b *Backfill) Whole() bool {
+	damaged := func(c *Class) bool { return c == nil || slices.Contains(c.Moves, nil) }
+	return b == nil || !slices.ContainsFunc(b.Classes, damaged)
+}
+
+// TellsPlusSites reports whether Sakai Plus sites follow another template than their type's. It may be called on nil.
+func (b *Backfill) TellsPlusSites() bool {
+	return b.Carries() && slices.Contains(b.Types, sakaidb.PlusType)
 }
 
 // Describe names the realms of a class, in the plural.
@@ -115,7 +130,7 @@ func (b *Backfill) classOf(realm sakaidb.SiteRealm) *Class {
 	} else if realm.IsWorkspace() {
 		kind = Workspace
 	}
-	siteType := sakaidb.MatchType(b.Types, realm.Type)
+	siteType := realm.TemplateType(b.Types)
 	if !slices.Contains(b.Types, siteType) || realm.IsWorkspace() {
 		siteType = ""
 	}

@@ -1,30 +1,9 @@
 package deploy
 
 import (
-	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
-
-// An Edit is the rows that a backfill changes for one role of an existing realm.
-// Journals store edits as JSON.
-type Edit struct {
-	Role   bundle.RoleName `json:"role"`
-	Add    bundle.Set      `json:"add,omitempty"`
-	Remove bundle.Set      `json:"remove,omitempty"`
-	// Described is a row of role description to add: for a New role, or for one that would otherwise vanish.
-	Described sakaidb.Values `json:"described,omitzero"`
-	New       bool           `json:"new,omitempty"`
-}
-
-// Rows counts the rows that the edit changes in one realm.
-func (e Edit) Rows() Rows {
-	rows := Rows{Added: len(e.Add), Removed: len(e.Remove)}
-	if e.Described != nil {
-		rows.Added++
-	}
-	return rows
-}
 
 // Counts is what a backfill does.
 type Counts struct {
@@ -48,6 +27,8 @@ type MoveCounts struct {
 	Already int `json:"already"`
 	// Lacking are skipped, as they lack the role.
 	Lacking int `json:"lacking_role"`
+	// Joinable are those of the changed realms whose site gives the role to whoever joins.
+	Joinable int `json:"joinable"`
 }
 
 // NewCounts returns counts of zero.
@@ -96,7 +77,7 @@ func (b *Backfill) Edits(realm sakaidb.SiteRealm, counts *Counts) []Edit {
 	var edits []Edit
 	for _, move := range class.Moves {
 		role, hasRole := realm.Role(move.Role)
-		e := move.edit(role)
+		e := move.Edit().lackedBy(role)
 		switch {
 		case !hasRole && !e.New:
 			counts.Of(move).Lacking++
@@ -104,6 +85,9 @@ func (b *Backfill) Edits(realm sakaidb.SiteRealm, counts *Counts) []Edit {
 			counts.Of(move).Already++
 		default:
 			counts.Of(move).Changed++
+			if realm.JoinerRole == move.Role {
+				counts.Of(move).Joinable++
+			}
 			counts.Added += e.Rows().Added
 			counts.Removed += e.Rows().Removed
 			edits = append(edits, e)
@@ -115,19 +99,7 @@ func (b *Backfill) Edits(realm sakaidb.SiteRealm, counts *Counts) []Edit {
 	return edits
 }
 
-// edit returns the part of the move that a role does not have yet.
-func (m *Move) edit(role sakaidb.SiteRole) Edit {
-	e := Edit{
-		Role:      m.Role,
-		Add:       m.Add.Minus(role.Permissions),
-		Remove:    m.Remove.Intersect(role.Permissions),
-		Described: m.New,
-		New:       m.New != nil,
-	}
-	losesAll := len(e.Remove) > 0 && len(e.Remove) == len(role.Permissions) && !role.Others && len(e.Add) == 0
-	if losesAll && !role.Described {
-		// With no row in either table, the role would be gone.
-		e.Described = BlankDescription()
-	}
-	return e
+// Edit returns the whole move, as an edit.
+func (m *Move) Edit() Edit {
+	return Edit{Role: m.Role, Add: m.Add, Remove: m.Remove, Described: m.New, New: m.New != nil}
 }

@@ -25,8 +25,11 @@ func (p *planner) desired() *bundle.Bundle {
 			absent = append(absent, id)
 		case inPolicy:
 			want.Realms[id] = p.desiredRealm(id, realm)
-		case templateKind != "" && p.options.Prune:
+		case templateKind != "" && p.Options.Prune:
 			delete(want.Realms, id)
+		case templateKind != "":
+			p.Undeclared = append(p.Undeclared, Undeclared{Realm: id})
+			kept = append(kept, id)
 		case sakaidb.IsPolicyRealm(id):
 			kept = append(kept, id)
 		}
@@ -138,7 +141,7 @@ func (p *planner) desiredMembers(
 
 // checkLogin blocks a new member whom Sakai does not know by that login.
 func (p *planner) checkLogin(id bundle.RealmID, login bundle.Login) {
-	canTell := p.rows.Tables.Has(sakaidb.UserIDs) || p.target.Live
+	canTell := p.rows.Tables.Has(sakaidb.UserIDs) || p.target.Server != nil
 	if !canTell || login.BuiltInSuperuser() {
 		return
 	}

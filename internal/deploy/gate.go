@@ -1,6 +1,7 @@
 package deploy
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -14,6 +15,8 @@ import (
 type Refusal struct {
 	Asserts  []assert.Result
 	Findings []lint.Finding
+	// Lines stand for those where the policy is a saved copy.
+	Lines []string
 }
 
 func (*Refusal) Error() string {
@@ -21,15 +24,50 @@ func (*Refusal) Error() string {
 		"so nothing was changed: correct them, or add --force"
 }
 
+// A PruneError says that a plan deletes a template that Sakai cannot do without.
+type PruneError struct{ Realm bundle.RealmID }
+
+func (e *PruneError) Error() string {
+	return e.reason() + ", so nothing was changed: declare it, or add --force"
+}
+
+func (e *PruneError) reason() string {
+	return fmt.Sprintf("--prune would delete %s, which Sakai relies on", e.Realm)
+}
+
+// Judge sets Refusals to what [Plan.Gate] holds against the plan.
+func (p *Plan) Judge() error {
+	err := p.Gate()
+	if prune, ok := errors.AsType[*PruneError](err); ok {
+		p.Refusals = []string{prune.reason()}
+		return nil
+	}
+	refusal, ok := errors.AsType[*Refusal](err)
+	if !ok {
+		return err
+	}
+	for _, result := range refusal.Asserts {
+		for _, failure := range result.Failures {
+			p.Refusals = append(p.Refusals, fmt.Sprintf("the assert %q fails: %s", result.Assert.Name, failure.Message))
+		}
+	}
+	for _, f := range refusal.Findings {
+		p.Refusals = append(p.Refusals, fmt.Sprintf("error[%s]: %s", f.Rule, f.Message))
+	}
+	return nil
+}
+
 // Gate returns an error unless the policy is fit to apply: a [*Refusal] for failed asserts and new lint errors.
 // It judges the policy together with the realms that the policy lacks and the plan leaves in place.
 func (p *Plan) Gate() error {
+	if p.Empty() {
+		return nil
+	}
 	for _, id := range []bundle.RealmID{bundle.SiteTemplate, bundle.UserTemplate} {
 		_, had := p.found.Realms[id]
 		_, stays := p.result.Realms[id]
 		if had && !stays {
-			return fmt.Errorf("--prune would delete %s, which Sakai relies on, so nothing was changed: "+
-				"declare it, or add --force", id)
+			return &PruneError{Realm: id}
 		}
 	}
 	deployed := new(*p.policy)

@@ -34,6 +34,11 @@ func ListedRealms(steps []Step) []bundle.RealmID {
 	return RealmsOf(listed)
 }
 
+// ChangesLists reports whether the plan can change a site list.
+func (p *Plan) ChangesLists() bool {
+	return len(ListedRealms(p.Steps)) > 0 || p.Backfill.ChangesListing() && !p.Backfill.idle()
+}
+
 // ChangesListing reports whether the backfill can change a site list. It may be called on nil.
 func (b *Backfill) ChangesListing() bool {
 	for move := range b.Moves {

@@ -12,8 +12,8 @@ import (
 
 // since returns the templates that a backfill starts from.
 func (p *planner) since() *bundle.Bundle {
-	if p.options.Since != nil {
-		return p.options.Since.Bundle
+	if p.Options.Since != nil {
+		return p.Options.Since.Bundle
 	}
 	return p.found
 }
@@ -21,7 +21,7 @@ func (p *planner) since() *bundle.Bundle {
 // planBackfill works out how each template changes, for each class of realms that was copied from it.
 func (p *planner) planBackfill() {
 	since := p.since()
-	b := &Backfill{Classes: []*Class{}, Types: templateTypes(since, p.result), SkipSites: p.options.SkipSites}
+	b := &Backfill{Classes: []*Class{}, Types: templateTypes(since, p.result), SkipSites: p.Options.SkipSites}
 	p.Backfill = b
 	p.findOwnSites()
 	for _, t := range append(slices.Clip(b.Types), "") {

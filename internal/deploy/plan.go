@@ -15,13 +15,8 @@ import (
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/mapkeys"
-	"github.com/realmc/realmc/internal/review"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
-
-// ClearCaches is the last word of every deployment.
-const ClearCaches = "Sakai caches decisions, by default for 10 minutes. " +
-	"To end that sooner, use Reset All Caches in the Memory tool, on each server"
 
 // Options say how far a deployment goes.
 type Options struct {
@@ -33,18 +28,26 @@ type Options struct {
 	SkipSites []string
 	// Prune deletes the templates that the policy lacks.
 	Prune bool
+	// NoEvents leaves SAKAI_EVENT alone.
+	NoEvents bool
 }
 
 // A Plan is what it takes to make a target match a policy.
 type Plan struct {
 	Against string
+	Options Options
 	// Report shows exactly what Steps do, as a diff.
 	Report   *diff.Report
 	Steps    []Step
 	Backfill *Backfill
 
+	// Undeclared are the target's templates that the policy lacks, and that stay in force.
+	Undeclared []Undeclared
+
 	// Blockers are reasons why the plan cannot be carried out.
 	Blockers []string
+	// Refusals are reasons why apply would need to be forced. [Plan.Judge] sets them.
+	Refusals []string
 	// Notes say what is left as it is, and why.
 	Notes []string
 
@@ -52,6 +55,8 @@ type Plan struct {
 	NewNames Names
 	// Tables are the tables that the plan may use.
 	Tables sakaidb.Spelling
+	// Collations are those of a live database.
+	Collations sakaidb.Collations
 
 	policy *compile.Policy
 	// found and result are the target's realms before and after the plan.
@@ -80,6 +85,9 @@ func Selection(policy *compile.Policy) sakaidb.Selection {
 		if site, _, ok := id.Folder(); ok {
 			s.Realms = append(s.Realms, site.Realm())
 		}
+		if site, ok := id.Site(); ok && policy.Bundle.Realms[id].Members != nil {
+			s.GroupsOf = append(s.GroupsOf, site)
+		}
 		s.Logins = slices.AppendSeq(s.Logins, maps.Keys(policy.Bundle.Realms[id].Members))
 	}
 	slices.Sort(s.Logins)
@@ -95,29 +103,26 @@ func Make(ctx context.Context, policy *compile.Policy, target Target, options Op
 	for _, id := range mapkeys.Union(p.found.Realms, p.result.Realms) {
 		p.realmSteps(id)
 	}
-	p.compare()
+	p.leaveGroups()
 	if options.Backfill {
 		p.planBackfill()
-		p.addBackfillToVerdict()
 	}
 	p.checkNames()
-	return p.Plan, p.countSites(ctx)
+	return p.Plan, p.finish(ctx)
 }
 
 // Remainder is the plan of a deployment that has only its backfill left to do.
 func Remainder(ctx context.Context, target Target, backfill *Backfill) (*Plan, error) {
 	p := newPlanner(target.Policy, target, Options{})
 	p.result = p.found
-	p.compare()
 	p.Backfill = backfill
-	return p.Plan, p.countSites(ctx)
+	return p.Plan, p.finish(ctx)
 }
 
 type planner struct {
 	*Plan
-	target  Target
-	options Options
-	rows    *sakaidb.State
+	target Target
+	rows   *sakaidb.State
 }
 
 func newPlanner(policy *compile.Policy, target Target, options Options) *planner {
@@ -128,48 +133,36 @@ func newPlanner(policy *compile.Policy, target Target, options Options) *planner
 		UserTypes: policy.Bundle.UserTypes,
 		Realms:    target.Bundle.Realms,
 	}
-	return &planner{
-		Plan:    &Plan{Against: target.Name, Tables: target.tables(), policy: policy, found: found},
-		target:  target,
-		options: options,
-		rows:    target.rows(),
+	plan := &Plan{Against: target.Name, Options: options, Tables: target.tables(), policy: policy, found: found}
+	if target.Server != nil {
+		plan.Collations = target.Server.Collations
 	}
+	return &planner{Plan: plan, target: target, rows: target.rows()}
 }
 
-// compare sets the plan's report. The plan has notes of its own on what it leaves alone.
-func (p *planner) compare() {
-	learners := bundle.LearnersOf(append(p.policy.Bundles(), p.target.Bundle)...)
-	p.Report = diff.CompareWith(p.found, p.result, diff.Options{Learners: learners})
-	p.Report.Notes = []string{}
-	p.Report.Superusers = []bundle.Login{}
-	p.Report.Partial = false
-	review.AddCommands(p.Report,
-		review.Side{Policy: p.target.Policy, Args: []string{p.target.Name}},
-		review.Side{Policy: p.policy, Args: []string{p.policy.Name}})
-}
-
-// addBackfillToVerdict allows for a backfill with Since, which changes sites though the templates stay as they are.
-func (p *planner) addBackfillToVerdict() {
-	for move := range p.Backfill.Moves {
-		if len(move.Add) > 0 {
-			p.Report.Access = p.Report.Access.With(diff.Add)
+// finish adds what people need to judge the steps and the backfill.
+func (p *planner) finish(ctx context.Context) error {
+	if p.Backfill.Carries() && p.target.Survey != nil {
+		sites, err := p.target.Survey(ctx, p.Backfill.Survey())
+		if err != nil {
+			return err
 		}
-		if len(move.Remove) > 0 {
-			p.Report.Access = p.Report.Access.With(diff.Remove)
-		}
+		p.Backfill.count(sites)
 	}
-}
-
-func (p *planner) countSites(ctx context.Context) error {
-	if !p.Backfill.Carries() || p.target.Survey == nil {
-		return nil
-	}
-	sites, err := p.target.Survey(ctx, p.Backfill.Survey())
-	if err != nil {
-		return err
-	}
-	p.Backfill.count(sites)
+	p.assess()
+	p.noteMissingTables()
 	return nil
+}
+
+func (p *planner) noteMissingTables() {
+	if p.ChangesLists() && !p.Tables.Has(sakaidb.SiteUsers) {
+		p.note("%s has no table %s, so the lists of people's sites are not rebuilt.", p.Against, sakaidb.SiteUsers)
+	}
+	cannotRead := p.target.Server != nil && slices.Contains(p.target.Server.Hidden, sakaidb.SiteProperties)
+	if cannotRead && p.Backfill.TellsPlusSites() {
+		p.note("The account may not read %s, so any Sakai Plus sites are taken for course sites: grant SELECT on it.",
+			sakaidb.SiteProperties)
+	}
 }
 
 // note adds a note, unless the plan has it already.

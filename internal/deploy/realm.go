@@ -75,13 +75,7 @@ func (p *planner) memberSteps(id bundle.RealmID, rows *sakaidb.Realm) map[bundle
 			holders[m.Role] = append(holders[m.Role], m.Login)
 			continue
 		}
-		s := Step{
-			Table:  sakaidb.Members,
-			Realm:  id,
-			Key:    string(m.Login),
-			ByID:   m.Unmapped,
-			Before: withRole(m.Flags, "ROLE_KEY", m.Role),
-		}
+		s := removal(id, m)
 		if role := realm.Members[m.Login]; role != "" {
 			s.After = withRole(m.Flags, "ROLE_KEY", role)
 			holders[role] = append(holders[role], m.Login)
@@ -102,6 +96,17 @@ func (p *planner) memberSteps(id bundle.RealmID, rows *sakaidb.Realm) map[bundle
 		})
 	}
 	return holders
+}
+
+// removal returns the step that takes a member out of a realm.
+func removal(id bundle.RealmID, m sakaidb.Member) Step {
+	return Step{
+		Table:  sakaidb.Members,
+		Realm:  id,
+		Key:    string(m.Login),
+		ByID:   m.Unmapped,
+		Before: withRole(m.Flags, "ROLE_KEY", m.Role),
+	}
 }
 
 // roleSteps adds the steps for one role's permissions and description.

@@ -2,6 +2,7 @@ package deploy
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/sakaidb"
@@ -61,6 +62,29 @@ func describe(old sakaidb.Values, role bundle.Role) sakaidb.Values {
 		row["PROVIDER_ONLY"] = new("0")
 	}
 	return row
+}
+
+// BearsOnAccess is false for the columns that a step carries only so that a deleted row can be restored.
+func BearsOnAccess(t sakaidb.Table, column string) bool {
+	if t == sakaidb.Realms {
+		return column == "MAINTAIN_ROLE"
+	}
+	return !slices.Contains(sakaidb.Attached, t)
+}
+
+// sameMeaning reports whether two rows of a table, of which either may be nil, are equal in all that matters.
+// Sakai writes a blank description for every role at each save, so that counts as none.
+func sameMeaning(t sakaidb.Table, a, b sakaidb.Values) bool {
+	if t == sakaidb.Descriptions {
+		sameFlag := (a.Text("PROVIDER_ONLY") == "1") == (b.Text("PROVIDER_ONLY") == "1")
+		return sameFlag && a.Text("DESCRIPTION") == b.Text("DESCRIPTION")
+	}
+	for column := range a {
+		if BearsOnAccess(t, column) && a.Text(column) != b.Text(column) {
+			return false
+		}
+	}
+	return (a == nil) == (b == nil)
 }
 
 func sameRow(a, b sakaidb.Values) bool {

@@ -1,6 +1,7 @@
 package deploy
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -43,6 +44,12 @@ func (s Step) CreatesRealm() bool { return s.Table == sakaidb.Realms && s.Before
 // DeletesRealm reports whether the step deletes a row of SAKAI_REALM.
 func (s Step) DeletesRealm() bool { return s.Table == sakaidb.Realms && s.After == nil }
 
+// LeavesSite returns the site that the step takes a member out of, if it does.
+func (s Step) LeavesSite() (bundle.SiteID, bool) {
+	site, isSite := s.Realm.Site()
+	return site, isSite && s.Table == sakaidb.Members && s.After == nil
+}
+
 // Reversed returns the step that takes this one back.
 func (s Step) Reversed() Step {
 	back := s
@@ -68,6 +75,28 @@ func (s Step) Label() string {
 		return fmt.Sprintf("the member %s of %s", s.Key, s.Realm)
 	default:
 		return fmt.Sprintf("the row %s of %s in %s", s.Key, s.Realm, s.Table)
+	}
+}
+
+// Action says what a step does, as a heading.
+func (s Step) Action() string {
+	as := ""
+	if s.Table == sakaidb.Members {
+		as = " as " + cmp.Or(s.After.Text("ROLE_KEY"), s.Before.Text("ROLE_KEY"))
+	}
+	switch {
+	case s.Table == sakaidb.Grants:
+		return fmt.Sprintf("Change %s: %d added, %d removed", s.Label(), len(s.Add), len(s.Remove))
+	case s.Before == nil:
+		return "Add " + s.Label() + as
+	case s.After == nil:
+		return "Remove " + s.Label() + as
+	case s.Table == sakaidb.Members:
+		return fmt.Sprintf("Change %s from %s to %s", s.Label(), s.Before.Text("ROLE_KEY"), s.After.Text("ROLE_KEY"))
+	case s.Table == sakaidb.Realms:
+		return fmt.Sprintf("Change the maintain role of %s to %s", s.Realm, cmp.Or(s.After.Text("MAINTAIN_ROLE"), "none"))
+	default:
+		return "Change " + s.Label()
 	}
 }
 

@@ -16,25 +16,33 @@ type Target struct {
 	*compile.Policy
 	// State has the rows behind the policy. It is nil for a source that has none, such as a release.
 	State *sakaidb.State
-	// Live is true for a database, in which a table that is missing does not exist.
-	Live bool
+	// Server is nil for a file.
+	Server *Server
 	// Survey returns the roles of the existing sites. If it is nil, a backfill is not counted.
 	Survey func(context.Context, sakaidb.Survey) (*sakaidb.State, error)
 }
 
-// tables returns a database's own tables. For a file it adds those that the
-// file leaves out, in the letter case of those that it has.
+// A Server is what only a live database can tell. A table that it does not show, or hide, does not exist.
+type Server struct {
+	// Hidden are the tables on which the account has no right.
+	Hidden     []sakaidb.Table
+	Collations sakaidb.Collations
+}
+
+// tables returns the tables that a plan may use. To those that the target shows it adds,
+// in the same letter case, those that a file leaves out or that a database hides.
 func (t Target) tables() sakaidb.Spelling {
 	var known sakaidb.Spelling
 	if t.State != nil {
 		known = t.State.Tables
 	}
-	if t.Live {
-		return known
+	unseen := append(slices.Concat(sakaidb.Stages...), sakaidb.SiteUsers, sakaidb.Events)
+	if t.Server != nil {
+		unseen = t.Server.Hidden
 	}
 	lowerCase := known[sakaidb.Realms] == strings.ToLower(string(sakaidb.Realms))
 	assumed := sakaidb.Spelling{}
-	for _, table := range append(slices.Concat(sakaidb.Stages...), sakaidb.SiteUsers) {
+	for _, table := range unseen {
 		assumed[table] = string(table)
 		if lowerCase {
 			assumed[table] = strings.ToLower(string(table))

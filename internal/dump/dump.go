@@ -86,7 +86,7 @@ func (p *pass) run(ctx context.Context, open File) error {
 // wants reports whether a table's rows are collected, and notes their order.
 func (p *pass) wants(t sakaidb.Table) bool {
 	stage := slices.IndexFunc(sakaidb.Stages, func(tables []sakaidb.Table) bool { return slices.Contains(tables, t) })
-	if stage < p.first || stage >= p.stages {
+	if stage < p.first || stage >= p.stages || t == sakaidb.SiteProperties && p.collector.Survey == nil {
 		return false
 	}
 	p.seen[stage] = true

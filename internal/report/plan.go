@@ -1,8 +1,9 @@
 package report
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fatih/color"
@@ -10,54 +11,103 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/deploy"
-	"github.com/realmc/realmc/internal/deploy/live"
 	"github.com/realmc/realmc/internal/text"
 )
 
 // Plan writes a deployment: its diff, its backfill, and what it leaves alone.
 func (p *Printer) Plan(format Format, plan *deploy.Plan, full bool) {
-	sections := layoutDiff(plan.Report, full)
-	for i := range sections {
-		if sections[i].title == titleNewOnly && plan.Backfill != nil {
-			sections[i].title = "Templates: for new sites; the backfill is below"
-		}
-	}
 	switch format {
 	case JSON:
 		p.json(p.planJSON(plan))
 	case Markdown:
 		remarks := []string{planSummary(plan)}
 		for _, m := range backfillMoves(plan.Backfill) {
-			remarks = append(remarks, fmt.Sprintf("Backfill of %s in %s: %s. %s", m.Role, m.Of, m.changes(), m.figures()))
+			remarks = append(remarks, fmt.Sprintf("Backfill of %s in %s: %s. %s", m.Role, m.Of, m.changes(), m.figures()+m.riskRemark()))
 		}
-		p.diffMarkdown(summarize(plan.Report), plan.Report, sections, append(append(remarks, plan.Blockers...), planNotes(plan)...))
+		for _, u := range plan.Undeclared {
+			remarks = append(remarks, undeclaredRemark(u))
+		}
+		remarks = slices.Concat(refusalLines(plan), remarks, plan.Blockers, planNotes(plan))
+		p.diffMarkdown(planHeading(plan), plan.Report, planSections(plan, full), remarks)
 	default:
-		p.diffText(plan.Report, sections, full)
-		p.backfillText(plan.Backfill)
-		for _, note := range planNotes(plan) {
-			p.Notice(note)
-		}
-		if !plan.Report.Empty() {
-			p.line(bold(summarize(plan.Report)))
-		}
+		p.planText(plan, full)
 		p.line(bold(planSummary(plan)))
 	}
 }
 
-func describeRows(rows deploy.Rows, tense string) string {
-	verbs := map[string][3]string{"to": {"to add", "to remove", "to change"}, "done": {"added", "removed", "changed"}}[tense]
-	s := fmt.Sprintf("%s %s, %d %s", text.Count(rows.Added, "row"), verbs[0], rows.Removed, verbs[1])
+func planSections(plan *deploy.Plan, full bool) []diffSection {
+	sections := layoutDiff(plan.Report, full)
+	for i := range sections {
+		if sections[i].title == titleNewOnly && plan.Backfill != nil {
+			sections[i].title = "Templates: for new sites; the backfill is below"
+		}
+	}
+	return sections
+}
+
+// planText writes all but the last line.
+func (p *Printer) planText(plan *deploy.Plan, full bool) {
+	p.diffText(plan.Report, planSections(plan, full), full)
+	p.backfillText(plan.Backfill)
+	p.undeclaredText(plan.Undeclared, full)
+	for _, note := range planNotes(plan) {
+		p.Notice(note)
+	}
+	for _, line := range refusalLines(plan) {
+		p.Warning(line)
+	}
+	if !plan.Report.Empty() {
+		p.line(bold(summarize(plan.Report)))
+	}
+}
+
+func refusalLines(plan *deploy.Plan) []string {
+	var lines []string
+	for _, refusal := range plan.Refusals {
+		lines = append(lines, "realmc apply would refuse this: "+refusal)
+	}
+	return lines
+}
+
+// Gated says why a plan was not written.
+func (p *Printer) Gated(plan *deploy.Plan) {
+	reasons := strings.Join(slices.Concat(plan.Refusals, plan.Blockers), "\n")
+	p.Error(errors.New("realmc apply would refuse this plan, so nothing was written:\n" + reasons))
+}
+
+// planHeading is that of the diff, unless the diff is empty and the plan has more to say.
+func planHeading(plan *deploy.Plan) string {
+	if plan.Report.Empty() && (!plan.Empty() || len(plan.Undeclared) > 0) {
+		return planSummary(plan)
+	}
+	return summarize(plan.Report)
+}
+
+// A tense has the words for rows that are added, removed and changed.
+type tense struct{ added, removed, changed string }
+
+var (
+	toDo = tense{"to add", "to remove", "to change"}
+	done = tense{"added", "removed", "changed"}
+)
+
+func describeRows(rows deploy.Rows, words tense) string {
+	s := fmt.Sprintf("%s %s, %d %s", text.Count(rows.Added, "row"), words.added, rows.Removed, words.removed)
 	if rows.Changed > 0 {
-		s += fmt.Sprintf(", %d %s", rows.Changed, verbs[2])
+		s += fmt.Sprintf(", %d %s", rows.Changed, words.changed)
 	}
 	return s
 }
 
 func planSummary(plan *deploy.Plan) string {
+	if plan.Empty() && len(plan.Undeclared) > 0 {
+		return fmt.Sprintf("No changes to deploy, but %s has %s that the policy lacks",
+			plan.Against, text.Count(len(plan.Undeclared), "template"))
+	}
 	if plan.Empty() {
 		return "No changes: " + plan.Against + " matches the policy"
 	}
-	summary := "Policy realms: " + describeRows(plan.Rows(), "to")
+	summary := "Policy realms: " + describeRows(plan.Rows(), toDo)
 	if b := plan.Backfill; b != nil && b.Counts != nil {
 		var realms []string
 		for _, kind := range []deploy.Kind{deploy.Site, deploy.Group, deploy.Workspace} {
@@ -65,7 +115,12 @@ func planSummary(plan *deploy.Plan) string {
 				realms = append(realms, text.Count(n, string(kind)))
 			}
 		}
-		summary += fmt.Sprintf(". Backfill: %s, in %s", describeRows(b.Counts.Rows, "to"), text.And(realms))
+		summary += fmt.Sprintf(". Backfill: %s, in %s", describeRows(b.Counts.Rows, toDo), text.And(realms))
+	}
+	for move := range plan.Backfill.Moves {
+		if move.Risk.Risk == diff.High {
+			return summary + ". The backfill is of high risk"
+		}
 	}
 	return summary
 }
@@ -104,6 +159,8 @@ type moveJSON struct {
 	NewRole  bool            `json:"new_role"`
 	Add      bundle.Set      `json:"add"`
 	Remove   bundle.Set      `json:"remove"`
+	Risk     diff.Risk       `json:"risk,omitempty"`
+	Reason   string          `json:"reason,omitempty"`
 	*deploy.MoveCounts
 }
 
@@ -114,7 +171,17 @@ func backfillMoves(b *deploy.Backfill) []moveJSON {
 	moves := []moveJSON{}
 	for _, class := range b.Classes {
 		for _, move := range class.Moves {
-			m := moveJSON{class.Kind, class.Type, b.Describe(class), move.Role, move.New != nil, move.Add, move.Remove, nil}
+			m := moveJSON{
+				Kind:     class.Kind,
+				SiteType: class.Type,
+				Of:       b.Describe(class),
+				Role:     move.Role,
+				NewRole:  move.New != nil,
+				Add:      move.Add,
+				Remove:   move.Remove,
+				Risk:     move.Risk.Risk,
+				Reason:   move.Risk.Reason,
+			}
 			if b.Counts != nil {
 				m.MoveCounts = b.Counts.Of(move)
 			}
@@ -146,12 +213,19 @@ func (m moveJSON) figures() string {
 	if m.Already > 0 && m.NewRole {
 		figures += fmt.Sprintf("; %d left alone for having a role of that name", m.Already)
 	} else if m.Already > 0 {
-		figures += fmt.Sprintf("; %d so already", m.Already)
+		figures += fmt.Sprintf("; %d already up to date", m.Already)
 	}
 	if m.Lacking > 0 {
 		figures += fmt.Sprintf("; %d skipped for lacking the role", m.Lacking)
 	}
 	return figures
+}
+
+func (m moveJSON) riskRemark() string {
+	if m.Risk != diff.High {
+		return ""
+	}
+	return " High risk: " + m.Reason + "."
 }
 
 func (p *Printer) backfillText(b *deploy.Backfill) {
@@ -163,6 +237,9 @@ func (p *Printer) backfillText(b *deploy.Backfill) {
 	for _, m := range moves {
 		p.line(plain("  "), tinted(m.Of, color.FgCyan), plain("  "), bold(m.Role), plain("  "+m.figures()))
 		p.paragraph("    ", m.changes())
+		if m.Risk == diff.High {
+			p.highRisk("    ", m.Reason)
+		}
 	}
 	p.line()
 }
@@ -171,10 +248,12 @@ type planJSON struct {
 	Format  int    `json:"format"`
 	Against string `json:"against"`
 	*diff.Report
-	Notes    []string      `json:"notes"`
-	Blockers []string      `json:"blockers"`
-	Rows     deploy.Rows   `json:"rows"`
-	Backfill *backfillJSON `json:"backfill,omitempty"`
+	Notes      []string            `json:"notes"`
+	Blockers   []string            `json:"blockers"`
+	Refusals   []string            `json:"refusals"`
+	Undeclared []deploy.Undeclared `json:"undeclared_templates"`
+	Rows       deploy.Rows         `json:"rows"`
+	Backfill   *backfillJSON       `json:"backfill,omitempty"`
 }
 
 type backfillJSON struct {
@@ -184,85 +263,22 @@ type backfillJSON struct {
 }
 
 func (*Printer) planJSON(plan *deploy.Plan) planJSON {
-	out := planJSON{jsonFormat, plan.Against, plan.Report, planNotes(plan), orEmpty(plan.Blockers), plan.Rows(), nil}
+	out := planJSON{
+		Format:     jsonFormat,
+		Against:    plan.Against,
+		Report:     plan.Report,
+		Notes:      planNotes(plan),
+		Blockers:   orEmpty(plan.Blockers),
+		Refusals:   orEmpty(plan.Refusals),
+		Undeclared: orEmpty(plan.Undeclared),
+		Rows:       plan.Rows(),
+	}
 	if b := plan.Backfill; b != nil {
 		out.Backfill = &backfillJSON{Moves: backfillMoves(b)}
 		if b.Counts != nil {
-			out.Backfill.Rows, out.Backfill.Realms = &b.Counts.Rows, b.Counts.Realms
+			out.Backfill.Rows = &b.Counts.Rows
+			out.Backfill.Realms = b.Counts.Realms
 		}
 	}
 	return out
-}
-
-// Applied writes the end of an apply. The outcome is nil if there was nothing to do.
-// As text the plan has been shown before; JSON has both in one document.
-func (p *Printer) Applied(format Format, plan *deploy.Plan, outcome *live.Outcome) {
-	if format == JSON {
-		p.json(struct {
-			planJSON
-			Applied *live.Outcome `json:"applied,omitempty"`
-		}{p.planJSON(plan), outcome})
-	} else if outcome != nil {
-		p.outcome(outcome)
-		p.Linef("To take it back: realmc undo %s --db …", outcome.Journal)
-		p.Linef("%s.", deploy.ClearCaches)
-	}
-}
-
-// UndoPlan says what an undo is about to do.
-func (p *Printer) UndoPlan(u *live.Undo) {
-	p.line(bold(fmt.Sprintf("Undo of the apply of %s", u.Started.Format("2006-01-02 15:04:05 MST"))))
-	for _, c := range u.Changes {
-		p.line(plain("  "), tinted(cmp.Or(string(c.Realm), text.Count(c.Realms, "existing realm")), color.FgCyan), plain("  "), bold(c.Role))
-		p.paragraph("    ", moveJSON{Add: c.Add, Remove: c.Remove}.changes())
-	}
-	p.line(bold(describeOutcome(&u.Left, "to")))
-}
-
-// Undone writes the end of an undo. The outcome is nil if there was nothing to do.
-func (p *Printer) Undone(format Format, outcome *live.Outcome) {
-	switch {
-	case format == JSON:
-		p.json(struct {
-			Format int           `json:"format"`
-			Undone *live.Outcome `json:"undone,omitempty"`
-		}{jsonFormat, outcome})
-	case outcome == nil:
-		p.Linef("Nothing to undo: this apply changed nothing, or has been taken back already.")
-	default:
-		for _, note := range outcome.Notes {
-			p.Notice(note)
-		}
-		p.line(bold("Undone"))
-		if outcome.Realms > 0 {
-			p.Linef("Sites that were created after the apply keep what their template gave them; realmc audit finds them.")
-		}
-		p.Linef("%s.", deploy.ClearCaches)
-	}
-}
-
-func (p *Printer) outcome(o *live.Outcome) {
-	for _, note := range o.Notes {
-		p.Notice(note)
-	}
-	p.line(bold("Applied. " + describeOutcome(o, "done")))
-}
-
-func describeOutcome(o *live.Outcome, tense string) string {
-	summary := "Policy realms: " + describeRows(o.Policy, tense)
-	if o.Realms > 0 {
-		summary += fmt.Sprintf(". Backfill: %s, in %s", describeRows(o.Backfill, tense), text.Count(o.Realms, "realm"))
-	}
-	return summary
-}
-
-// Refusal writes the faults for which a policy was not applied.
-func (p *Printer) Refusal(r *deploy.Refusal) {
-	if len(r.Asserts) > 0 {
-		p.Asserts(Text, r.Asserts)
-	}
-	if len(r.Findings) > 0 {
-		p.findingsText(r.Findings)
-	}
-	p.Error(r)
 }

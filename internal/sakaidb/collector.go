@@ -13,7 +13,7 @@ import (
 
 // Stages orders the tables: which rows of one stage are wanted depends on those of the stages before.
 var Stages = [][]Table{
-	{Realms, RoleNames, Functions, Sites, SiteGroups},
+	{Realms, RoleNames, Functions, Sites, SiteGroups, SiteProperties},
 	{Grants, Descriptions, Members, Properties, Providers, Locks},
 	{UserIDs},
 	{Users},
@@ -29,6 +29,9 @@ type Collector struct {
 	roles, function map[int64]string
 	sites           map[bundle.SiteID]Site
 	groupTitles     map[bundle.GroupID]string
+	plusSites       map[bundle.SiteID]bool
+	// exact is true if the database tells ids apart by their letter case and accents.
+	exact bool
 	// loginOf has the user ids of members and selected logins, with "" until the login is known.
 	loginOf map[string]bundle.Login
 	typeOf  map[string]bundle.Type
@@ -69,7 +72,7 @@ func NewCollector(s Selection) *Collector {
 		Selection: s, wanted: map[bundle.RealmID]bool{}, logins: map[string]bool{},
 		realms: map[int64]*realmRows{}, roles: map[int64]string{}, function: map[int64]string{}, sites: map[bundle.SiteID]Site{},
 		loginOf: map[string]bundle.Login{}, typeOf: map[string]bundle.Type{}, bitOf: map[int64]int{}, interned: map[string]string{},
-		groupTitles: map[bundle.GroupID]string{},
+		groupTitles: map[bundle.GroupID]string{}, plusSites: map[bundle.SiteID]bool{},
 	}
 	for _, id := range c.extraRealms() {
 		c.wanted[id] = true
@@ -122,6 +125,11 @@ func (c *Collector) Add(t Table, row Row) error {
 		return c.addSite(row)
 	case SiteGroups:
 		return c.addGroup(row)
+	case SiteProperties:
+		if string(row[1]) == OriginProperty && string(row[2]) == PlusOrigin {
+			c.plusSites[bundle.SiteID(row[0])] = true
+		}
+		return nil
 	case UserIDs:
 		return c.addLogin(row)
 	case Users:
@@ -182,7 +190,7 @@ func (c *Collector) inFull(id bundle.RealmID) bool {
 		return true
 	}
 	site, ok := id.Owner()
-	return ok && site == c.Site
+	return ok && (site == c.Site || id.Kind() == bundle.KindGroup && slices.Contains(c.GroupsOf, site))
 }
 
 func (c *Collector) addRealm(row Row) error {

@@ -22,9 +22,12 @@ type Database struct {
 	Tables Spelling
 	// Untransacted lists the tables whose engine cannot roll back.
 	Untransacted []string
+	Collations   Collations
 	Progress     progress.Display
 
-	pool *sql.DB
+	// insertable has the tables into which the account may insert.
+	insertable map[Table]bool
+	pool       *sql.DB
 }
 
 // ErrDenied is wrapped when the server refuses the account or its password.
@@ -43,6 +46,9 @@ func Connect(ctx context.Context, address *dburl.Address) (*Database, error) {
 	defer cancel()
 	if db.Conn, err = db.pool.Conn(connecting); err == nil {
 		err = db.findTables(ctx)
+	}
+	if err == nil {
+		err = db.findColumns(ctx)
 	}
 	if err != nil {
 		db.Close()
@@ -104,7 +110,7 @@ func (db *Database) Read(ctx context.Context, selection Selection) (*State, erro
 		return nil, fmt.Errorf("cannot read %s: %w", db.Name, err)
 	}
 	defer func() { _ = tx.Rollback() }()
-	state, err := Session{tx, db.Tables, db.Progress}.Read(ctx, selection)
+	state, err := Session{Querier: tx, Tables: db.Tables, Progress: db.Progress, Collations: db.Collations}.Read(ctx, selection)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", db.Name, err)
 	}

@@ -24,6 +24,8 @@ type Session struct {
 	Querier
 	Tables   Spelling
 	Progress progress.Display
+	// Collations are those of a live database.
+	Collations Collations
 }
 
 // maxList bounds the items of one IN list.
@@ -31,12 +33,15 @@ const maxList = 1000
 
 // Read reads a selection. For one consistent state, the Querier must be a snapshot.
 func (s Session) Read(ctx context.Context, selection Selection) (*State, error) {
-	q := &queries{Session: s, ctx: ctx, c: NewCollector(selection)}
+	q := s.start(ctx, selection)
 	q.names()
 	q.policyRealms()
 	in(q, Realms, "REALM_ID", selection.extraRealms())
 	if selection.Site != "" {
 		q.siteParts(selection.Site)
+	}
+	for _, site := range selection.GroupsOf {
+		q.realmsUnder(site.GroupRealm(""))
 	}
 	in(q, UserIDs, "EID", selection.Logins)
 	if selection.OwnRealms {
@@ -54,6 +59,7 @@ func (s Session) Read(ctx context.Context, selection Selection) (*State, error) 
 		q.sitesOfRealms()
 	} else {
 		q.add(Sites, "1 = 1")
+		q.add(SiteProperties, isPlus)
 		q.siteRealms("REALM_ID LIKE '/site/%'")
 		q.survey("1 = 1")
 	}
@@ -62,11 +68,12 @@ func (s Session) Read(ctx context.Context, selection Selection) (*State, error) 
 
 // Survey reads the roles of the sites and groups whose keys lie in a range, and nothing else.
 func (s Session) Survey(ctx context.Context, survey Survey, firstKey, lastKey int64) (*State, error) {
-	q := &queries{Session: s, ctx: ctx, c: NewCollector(Selection{Survey: &survey})}
+	q := s.start(ctx, Selection{Survey: &survey})
 	within := fmt.Sprintf("REALM_KEY BETWEEN %d AND %d", firstKey, lastKey)
 	q.names()
 	q.siteRealms(within)
 	q.sitesOfRealms()
+	q.plusSites()
 	q.survey(within)
 	return q.state()
 }
@@ -79,6 +86,12 @@ type queries struct {
 	err error
 	// siteColumns are those that SAKAI_SITE has. They are looked up only if a site is selected.
 	siteColumns []string
+}
+
+func (s Session) start(ctx context.Context, selection Selection) *queries {
+	c := NewCollector(selection)
+	c.exact = s.Collations.Of(Realms, "REALM_ID").Exact()
+	return &queries{Session: s, ctx: ctx, c: c}
 }
 
 func (q *queries) state() (*State, error) {
@@ -113,13 +126,24 @@ func (q *queries) policyRealms() {
 
 // siteParts reads a site's folders and groups, and finds out which columns tell its state.
 func (q *queries) siteParts(site bundle.SiteID) {
-	for _, prefix := range []bundle.RealmID{site.FolderRealm(""), site.GroupRealm("")} {
-		q.add(Realms, "REALM_ID LIKE ? ESCAPE '|'", EscapeLike(string(prefix))+"%")
-	}
+	q.realmsUnder(site.FolderRealm(""))
+	q.realmsUnder(site.GroupRealm(""))
 	q.add(SiteGroups, "SITE_ID = ?", site)
 	if q.err == nil && q.Tables.Has(Sites) {
 		q.siteColumns, q.err = q.columnsOf(Sites)
 	}
+}
+
+func (q *queries) realmsUnder(prefix bundle.RealmID) {
+	q.add(Realms, "REALM_ID LIKE ? ESCAPE '|'", EscapeLike(string(prefix))+"%")
+}
+
+// isPlus is true of the row of SAKAI_SITE_PROPERTY that marks a Sakai Plus site.
+const isPlus = "NAME = '" + OriginProperty + "' AND VALUE = '" + PlusOrigin + "'"
+
+// plusSites finds the Sakai Plus sites among those that have been read.
+func (q *queries) plusSites() {
+	in(q, SiteProperties, isPlus+" AND SITE_ID", slices.Collect(maps.Keys(q.c.sites)))
 }
 
 func (q *queries) columnsOf(t Table) ([]string, error) {

@@ -147,10 +147,21 @@ func (c *Collector) surveyed(shapes *shapes, yield func(SiteRealm) bool) {
 			continue
 		}
 		site, known := c.sites[id]
-		if !known {
+		if !known && !c.exact {
 			site, known = folded()[text.Fold(string(id))]
 		}
-		r := SiteRealm{Key: k, ID: rows.id, SiteID: id, IsGroup: isGroup, MaintainRole: bundle.RoleName(c.roles[rows.maintain]), Site: site, Orphan: !known, Roles: make([]SiteRole, len(rows.roles))}
+		r := SiteRealm{
+			Key:          k,
+			ID:           rows.id,
+			SiteID:       id,
+			IsGroup:      isGroup,
+			MaintainRole: bundle.RoleName(c.roles[rows.maintain]),
+			Site:         site,
+			Orphan:       !known,
+			Plus:         c.plusSites[id],
+			Exact:        c.exact,
+			Roles:        make([]SiteRole, len(rows.roles)),
+		}
 		for i, role := range rows.roles {
 			shape := shapes.of(role.bits)
 			r.Roles[i] = SiteRole{bundle.RoleName(c.roles[role.key]), shapes.sets[shape], shape, role.others, role.described}

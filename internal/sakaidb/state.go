@@ -15,6 +15,8 @@ type Selection struct {
 	// Realms are read in full. So is Site, with its state, groups, folders, channel and calendar.
 	Realms []bundle.RealmID
 	Site   bundle.SiteID
+	// GroupsOf are sites whose groups are read in full.
+	GroupsOf []bundle.SiteID
 	// Logins are looked up whether or not they are members.
 	Logins []bundle.Login
 	// OwnRealms also reads the realm /user/ID of each of Logins.
@@ -120,7 +122,11 @@ type SiteRealm struct {
 	Site
 	// Orphan is true if the site has no row in SAKAI_SITE, so that its type is not known.
 	Orphan bool
-	Roles  []SiteRole
+	// Plus is true in a site that Sakai Plus made.
+	Plus bool
+	// Exact is true if the database tells a type from another that differs only in letter case or accents.
+	Exact bool
+	Roles []SiteRole
 }
 
 // A SiteRole is one role of a [SiteRealm].
@@ -146,7 +152,18 @@ func (r SiteRealm) Role(name bundle.RoleName) (SiteRole, bool) {
 	return r.Roles[i], true
 }
 
-// MatchType returns the known type whose template MySQL finds for a site of type t, or else t.
+// TemplateType returns the known type whose template the realm was copied from, or else its site's type.
+func (r SiteRealm) TemplateType(known []bundle.Type) bundle.Type {
+	switch {
+	case r.Plus && !r.IsGroup && slices.Contains(known, PlusType):
+		return PlusType
+	case r.Exact:
+		return r.Type
+	}
+	return MatchType(known, r.Type)
+}
+
+// MatchType returns the known type whose template MySQL usually finds for the type t, or else t.
 func MatchType(known []bundle.Type, t bundle.Type) bundle.Type {
 	if t == "" || slices.Contains(known, t) {
 		return t

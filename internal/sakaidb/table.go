@@ -17,20 +17,22 @@ type Table string
 
 // The tables.
 const (
-	Realms       Table = "SAKAI_REALM"
-	RoleNames    Table = "SAKAI_REALM_ROLE"
-	Functions    Table = "SAKAI_REALM_FUNCTION"
-	Grants       Table = "SAKAI_REALM_RL_FN"
-	Members      Table = "SAKAI_REALM_RL_GR"
-	Descriptions Table = "SAKAI_REALM_ROLE_DESC"
-	Properties   Table = "SAKAI_REALM_PROPERTY"
-	Providers    Table = "SAKAI_REALM_PROVIDER"
-	Locks        Table = "SAKAI_REALM_LOCKS"
-	Sites        Table = "SAKAI_SITE"
-	SiteUsers    Table = "SAKAI_SITE_USER"
-	SiteGroups   Table = "SAKAI_SITE_GROUP"
-	UserIDs      Table = "SAKAI_USER_ID_MAP"
-	Users        Table = "SAKAI_USER"
+	Realms         Table = "SAKAI_REALM"
+	RoleNames      Table = "SAKAI_REALM_ROLE"
+	Functions      Table = "SAKAI_REALM_FUNCTION"
+	Grants         Table = "SAKAI_REALM_RL_FN"
+	Members        Table = "SAKAI_REALM_RL_GR"
+	Descriptions   Table = "SAKAI_REALM_ROLE_DESC"
+	Properties     Table = "SAKAI_REALM_PROPERTY"
+	Providers      Table = "SAKAI_REALM_PROVIDER"
+	Locks          Table = "SAKAI_REALM_LOCKS"
+	Sites          Table = "SAKAI_SITE"
+	SiteUsers      Table = "SAKAI_SITE_USER"
+	SiteGroups     Table = "SAKAI_SITE_GROUP"
+	SiteProperties Table = "SAKAI_SITE_PROPERTY"
+	Events         Table = "SAKAI_EVENT"
+	UserIDs        Table = "SAKAI_USER_ID_MAP"
+	Users          Table = "SAKAI_USER"
 )
 
 // Required lists the tables without which there are no realms. The others may be missing.
@@ -55,11 +57,20 @@ var layouts = map[Table][]string{
 		"SITE_ID", "", "TYPE", "", "", "", "", "", "PUBLISHED", "JOINABLE",
 		"", "JOIN_ROLE", "", "", "", "", "", "", "", "IS_SOFTLY_DELETED",
 	},
-	SiteGroups: {"GROUP_ID", "SITE_ID", "TITLE"},
-	SiteUsers:  {"SITE_ID", "USER_ID", "PERMISSION"},
-	UserIDs:    {"USER_ID", "EID"},
-	Users:      {"USER_ID", "", "", "", "", "TYPE"},
+	SiteGroups:     {"GROUP_ID", "SITE_ID", "TITLE"},
+	SiteUsers:      {"SITE_ID", "USER_ID", "PERMISSION"},
+	SiteProperties: {"SITE_ID", "NAME", "VALUE"},
+	Events:         {"EVENT_ID"},
+	UserIDs:        {"USER_ID", "EID"},
+	Users:          {"USER_ID", "", "", "", "", "TYPE"},
 }
+
+// A Sakai Plus site has this property and value. Whatever its type, its realm is a copy of the template of PlusType.
+const (
+	OriginProperty             = "original-site-id"
+	PlusOrigin                 = "!plussite"
+	PlusType       bundle.Type = "lti"
+)
 
 // stateColumns are the columns of SAKAI_SITE that are read for one site alone. Old releases lack the second.
 var stateColumns = []string{"PUBLISHED", "IS_SOFTLY_DELETED"}

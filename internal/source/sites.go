@@ -37,12 +37,17 @@ func (o Opener) OpenSites(ctx context.Context, spec string, selection sakaidb.Se
 }
 
 // Target returns the source as something to plan against.
-func (d *Deployed) Target() deploy.Target {
-	target := deploy.Target{Policy: d.Policy, State: d.State, Live: d.db != nil}
+func (d *Deployed) Target(ctx context.Context) (deploy.Target, error) {
+	target := deploy.Target{Policy: d.Policy, State: d.State}
 	if d.HasSites() {
 		target.Survey = d.Survey
 	}
-	return target
+	if d.db == nil {
+		return target, nil
+	}
+	hidden, err := d.db.Hidden(ctx)
+	target.Server = &deploy.Server{Hidden: hidden, Collations: d.db.Collations}
+	return target, err
 }
 
 // Close ends the connection, if there is one.

@@ -1,7 +1,6 @@
 package live
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"database/sql"
@@ -22,8 +21,12 @@ type Request struct {
 	deploy.Options
 	// Journal is the journal's path. If it is empty, the journal is in the current folder.
 	Journal string
-	// Force applies a policy that the gate refuses.
+	// Saved, if set, is the plan that was reviewed. Then Options are its own, and Policy may be nil.
+	Saved *deploy.Saved
+	// Force applies a policy that the gate refuses, and resumes a journal from another server.
 	Force bool
+	// Accept ends the run although some of its rows have been changed again.
+	Accept bool
 }
 
 // A Run is one apply. [Prepare] changes nothing; [Run.Apply] does what Plan shows.
@@ -36,13 +39,15 @@ type Run struct {
 	request Request
 	path    string
 	journal *journal
-	// shown identifies the realms as they were when Plan was made.
-	shown []byte
+	events  *announcer
 }
 
-// Prepare locks the database and plans, or takes up the run that the same command left
-// unfinished. It returns a [*deploy.Refusal] for a policy with faults. Close the run.
+// Prepare locks the database and plans, or takes up the run that the same command left unfinished. It returns
+// a [*deploy.Refusal] for a policy with faults, and a [*deploy.StaleError] for a saved plan. Close the run.
 func Prepare(ctx context.Context, db *sakaidb.Database, request Request) (*Run, error) {
+	if err := request.useSaved(); err != nil {
+		return nil, err
+	}
 	c, err := lock(ctx, db)
 	if err != nil {
 		return nil, err
@@ -55,11 +60,46 @@ func Prepare(ctx context.Context, db *sakaidb.Database, request Request) (*Run, 
 	return r, nil
 }
 
+func (r *Request) useSaved() error {
+	if r.Saved == nil {
+		return nil
+	}
+	noEvents := r.NoEvents
+	r.Options = r.Saved.Options
+	r.NoEvents = r.NoEvents || noEvents
+	if r.Policy == nil {
+		r.Policy = r.Saved.Policy
+	}
+	return r.Saved.CheckPolicy(r.Policy)
+}
+
 func (r *Run) prepare(ctx context.Context) error {
 	occupied, err := r.findJournal(ctx)
 	if err != nil {
 		return err
 	}
+	if err := r.plan(ctx); err != nil || r.Idle() {
+		return err
+	}
+	if err := r.checkLists(r.Plan.ChangesLists()); err != nil {
+		return err
+	}
+	r.events = r.newAnnouncer(r.request.NoEvents)
+	switch {
+	case r.journal != nil:
+		return nil
+	case occupied:
+		return fmt.Errorf("%s is the journal of an earlier apply, and is needed to undo that: name another file", r.path)
+	case r.request.Force:
+		return nil
+	case r.request.Saved != nil && r.request.Policy == r.request.Saved.Policy:
+		// The saved copy of the policy has no asserts or lint settings.
+		return r.request.Saved.Gate()
+	}
+	return r.Plan.Gate()
+}
+
+func (r *Run) plan(ctx context.Context) error {
 	state, err := r.db.Read(ctx, deploy.Selection(r.request.Policy))
 	if err != nil {
 		return err
@@ -73,19 +113,17 @@ func (r *Run) prepare(ctx context.Context) error {
 		return err
 	}
 	r.Plan, err = deploy.Make(ctx, r.request.Policy, target, r.request.Options)
-	if err != nil {
+	if err != nil || r.request.Saved == nil {
 		return err
 	}
-	r.shown = fingerprint(state, r.Plan)
-	switch {
-	case r.Plan.Empty():
-		return nil
-	case occupied:
-		return fmt.Errorf("%s is the journal of an earlier apply, and is needed to undo that: name another file", r.path)
-	case r.request.Force:
-		return nil
+	if r.Plan.Empty() {
+		// The saved plan may have been carried out, backfill and all.
+		rest, err := deploy.Remainder(ctx, target, r.request.Saved.Backfill)
+		if err != nil || rest.Empty() {
+			return err
+		}
 	}
-	return r.Plan.Gate()
+	return r.request.Saved.Check(r.Plan)
 }
 
 // Close closes the journal. The lock lasts until the database is closed.
@@ -99,19 +137,11 @@ func (r *Run) Close() {
 func (r *Run) Idle() bool { return r.journal == nil && r.Plan.Empty() }
 
 func (r *Run) target(state *sakaidb.State) deploy.Target {
-	return deploy.Target{Policy: &compile.Policy{Name: r.db.Name, Bundle: state.Bundle()}, State: state, Live: true}
-}
-
-// fingerprint identifies all that a plan rests on. People join and leave
-// sites all day, so members count only as far as the plan is about them.
-func fingerprint(state *sakaidb.State, plan *deploy.Plan) []byte {
-	realms := state.Bundle().Realms
-	for id, realm := range realms {
-		realm.Members = nil
-		realms[id] = realm
+	return deploy.Target{
+		Policy: &compile.Policy{Name: r.db.Name, Bundle: state.Bundle()},
+		State:  state,
+		Server: &deploy.Server{Hidden: r.hidden, Collations: r.db.Collations},
 	}
-	content, _ := json.Marshal([]any{realms, plan.Steps, plan.Blockers}) // plain data always encodes
-	return content
 }
 
 // command identifies the policy and the options. Journals store it, so it must stay the same in every release.
@@ -135,7 +165,7 @@ func (r *Run) Apply(ctx context.Context) (*Outcome, error) {
 	switch {
 	case err == nil:
 		return outcome, nil
-	case r.journal == nil:
+	case r.journal == nil, r.journal.unconfirmed:
 		return nil, err
 	case len(r.journal.batches) == 0 && r.journal.doubt == nil:
 		os.Remove(r.path)
@@ -150,17 +180,27 @@ func (r *Run) apply(ctx context.Context, outcome *Outcome) error {
 		if err := r.startJournal(); err != nil {
 			return err
 		}
-		err := r.commit(ctx, func(tx *sql.Tx) (*batch, error) { return r.changePolicyRealms(ctx, tx) })
+		realms := r.realmIn(deploy.RealmsOf(r.Plan.Steps))
+		err := r.commit(ctx, realms, func(tx *sql.Tx) (*batch, error) { return r.changePolicyRealms(ctx, tx) })
 		if err != nil {
 			return err
 		}
+	}
+	// A run that was interrupted may not have sent the events of what it committed.
+	committed := deploy.RealmsOf(r.journal.Steps)
+	for _, b := range r.journal.batches {
+		committed = append(committed, b.realms()...)
+	}
+	if err := r.events.announce(ctx, committed); err != nil {
+		return err
 	}
 	if r.journal.Backfill != nil {
 		if err := r.sweep(ctx, outcome); err != nil {
 			return err
 		}
 	}
-	return r.journal.mark(markFinished)
+	r.events.report(outcome)
+	return r.confirm(ctx, r.journal, markFinished, r.request.Accept, outcome)
 }
 
 func (r *Run) startJournal() (err error) {
@@ -180,58 +220,36 @@ func (r *Run) startJournal() (err error) {
 // changePolicyRealms carries out the plan's steps, and checks the result.
 func (r *Run) changePolicyRealms(ctx context.Context, tx *sql.Tx) (*batch, error) {
 	steps := r.Plan.Steps
-	if _, err := r.holdRealms(ctx, tx, r.realmIn(deploy.RealmsOf(steps))); err != nil {
-		return nil, err
-	}
-	fresh, state, err := r.replan(ctx, tx)
+	fresh, err := r.replan(ctx, tx)
 	if err != nil {
 		return nil, err
 	}
-	if !bytes.Equal(fingerprint(state, fresh), r.shown) {
+	if fresh.Basis() != r.Plan.Basis() {
 		return nil, errors.New("the realms have changed since the plan was shown: run apply again to see the new plan")
 	}
-	listed := deploy.ListedRealms(steps)
-	stale, err := r.outOfStep(ctx, tx, listed)
+	stale, err := r.outOfStep(ctx, tx, deploy.ListedRealms(steps))
 	if err != nil {
 		return nil, err
 	}
-
-	statements := r.AddNames(fresh.NewNames)
-	for _, step := range steps {
-		statements = append(statements, r.Statements(step)...)
-	}
-	if err := execAll(ctx, tx, statements); err != nil {
+	if err := r.runSteps(ctx, tx, steps, fresh.NewNames); err != nil {
 		return nil, err
 	}
-	if err := r.rebuildLists(ctx, tx, listed, nil); err != nil {
-		return nil, err
-	}
-
-	left, _, err := r.replan(ctx, tx)
-	if err != nil {
-		return nil, err
-	}
-	if len(left.Steps) > 0 {
-		return nil, fmt.Errorf("the database did not store %s as given: "+
-			"its character set or collation may not tell that name from another", left.Steps[0].Label())
-	}
-	return &batch{Names: fresh.NewNames, Stale: stale}, nil
+	return &batch{Names: fresh.NewNames, Stale: stale}, r.rebuildLists(ctx, tx, deploy.ListedRealms(steps), nil)
 }
 
 // replan plans again, against the rows as a transaction sees them.
-func (r *Run) replan(ctx context.Context, tx *sql.Tx) (*deploy.Plan, *sakaidb.State, error) {
+func (r *Run) replan(ctx context.Context, tx *sql.Tx) (*deploy.Plan, error) {
 	state, err := r.session(tx).Read(ctx, deploy.Selection(r.request.Policy))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	plan, err := deploy.Make(ctx, r.request.Policy, r.target(state), r.request.Options)
-	return plan, state, err
+	return deploy.Make(ctx, r.request.Policy, r.target(state), r.request.Options)
 }
 
 // commit runs work in a transaction, with the journal one step ahead of the database. A nil batch changed nothing.
-func (r *Run) commit(ctx context.Context, work func(*sql.Tx) (*batch, error)) error {
+func (r *Run) commit(ctx context.Context, realms string, work func(*sql.Tx) (*batch, error)) error {
 	return retry(ctx, func() error {
-		err := r.transactOnce(ctx, func(tx *sql.Tx) error {
+		err := r.transactOnce(ctx, realms, func(tx *sql.Tx) error {
 			b, err := work(tx)
 			if err != nil || b == nil {
 				return err

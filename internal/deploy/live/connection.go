@@ -20,37 +20,79 @@ import (
 )
 
 const (
+	// lockName is the SQL for the name of realmc's lock on a database. MySQL allows 64 characters.
+	lockName = "CONCAT('realmc.', LEFT(DATABASE(), 50))"
 	// lockWait, in seconds, gives the server time to notice that an earlier realmc has died.
 	lockWait    = 10
 	maxAttempts = 12
 )
 
-// A connection holds the lock on a database. Every write goes through it, so
+// A connection is the one way to a database. Every write goes through it, so
 // none can still be under way when somebody else gets the lock.
 type connection struct {
 	sqlgen.Writer
 	db *sakaidb.Database
 	// identity tells this database from others, by whatever address it is reached.
 	identity string
+	// hidden are the tables on which the account has no right.
+	hidden []sakaidb.Table
+	// notices are what the user should know before anything is written.
+	notices []string
 }
 
+// connect is enough for reading.
+func connect(ctx context.Context, db *sakaidb.Database) (*connection, error) {
+	c := &connection{Writer: sqlgen.New(sqlgen.MySQL, db.Tables, db.Collations), db: db}
+	const query = "SELECT CONCAT(DATABASE(), ' on ', @@hostname, ' in ', @@datadir)"
+	if err := db.Conn.QueryRowContext(ctx, query).Scan(&c.identity); err != nil {
+		return nil, err
+	}
+	var err error
+	c.hidden, err = db.Hidden(ctx)
+	return c, err
+}
+
+// lock connects for writing, and keeps other runs of realmc out.
 func lock(ctx context.Context, db *sakaidb.Database) (*connection, error) {
 	if len(db.Untransacted) > 0 {
 		return nil, fmt.Errorf("%s cannot be rolled back: convert to InnoDB first", text.And(db.Untransacted))
 	}
-	c := &connection{Writer: sqlgen.New(sqlgen.MySQL, db.Tables), db: db}
-	var locked sql.NullBool
-	query := fmt.Sprintf("SELECT GET_LOCK(%s, %d), CONCAT(DATABASE(), ' on ', @@hostname, ' in ', @@datadir)",
-		sqlgen.LockName, lockWait)
-	if err := db.Conn.QueryRowContext(ctx, query).Scan(&locked, &c.identity); err != nil {
+	c, err := connect(ctx, db)
+	if err != nil {
 		return nil, err
 	}
-	if !locked.Bool {
+	var locked sql.NullBool
+	err = db.Conn.QueryRowContext(ctx, fmt.Sprintf("SELECT GET_LOCK(%s, %d)", lockName, lockWait)).Scan(&locked)
+	refusal, refused := errors.AsType[*mysql.MySQLError](err)
+	switch {
+	case refused:
+		// Some Galera clusters have no such locks. Row locks still keep each transaction exact.
+		c.notices = append(c.notices, fmt.Sprintf("The server refuses GET_LOCK (%s), "+
+			"so make sure yourself that no other realmc is at work on this database.", refusal.Message))
+	case err != nil:
+		return nil, err
+	case !locked.Bool:
 		return nil, fmt.Errorf("another realmc holds the lock on %s: wait until it ends", db.Name)
 	}
-	// Waiting for long would hold up those who wait for us.
-	_, err := db.Conn.ExecContext(ctx, "SET SESSION innodb_lock_wait_timeout = 5, foreign_key_checks = 1")
+	// Whoever waits for our rows also waits for as long as we do. One second is the least that MySQL takes.
+	// A server that logs statements accepts writes only at this isolation level.
+	err = execAll(ctx, db.Conn, []string{
+		"SET SESSION innodb_lock_wait_timeout = 1, foreign_key_checks = 1, unique_checks = 1",
+		"SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ",
+	})
 	return c, err
+}
+
+// Notices returns what the user should know before anything is written.
+func (c *connection) Notices() []string { return c.notices }
+
+// checkLists returns an error if site lists must be rebuilt, and the account cannot see their table.
+func (c *connection) checkLists(needed bool) error {
+	if needed && slices.Contains(c.hidden, sakaidb.SiteUsers) {
+		return fmt.Errorf("the account has no right on %s, which lists people's sites and must change too, "+
+			"so nothing was changed: grant it SELECT, INSERT, UPDATE and DELETE on that table", sakaidb.SiteUsers)
+	}
+	return nil
 }
 
 // errRaced says that a row changed between reading and writing it.
@@ -77,20 +119,54 @@ func worthRetrying(err error) bool {
 }
 
 // transact runs work in a transaction, and runs it again if others get in its way.
-func (c *connection) transact(ctx context.Context, work func(*sql.Tx) error) error {
-	return retry(ctx, func() error { return c.transactOnce(ctx, work) })
+// Sakai cannot save the realms that meet the condition meanwhile.
+func (c *connection) transact(ctx context.Context, realms string, work func(*sql.Tx) error) error {
+	return retry(ctx, func() error { return c.transactOnce(ctx, realms, work) })
 }
 
-func (c *connection) transactOnce(ctx context.Context, work func(*sql.Tx) error) error {
+func (c *connection) transactOnce(ctx context.Context, realms string, work func(*sql.Tx) error) error {
+	if err := c.awaitRealms(ctx, realms); err != nil {
+		return err
+	}
 	tx, err := c.db.Conn.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead})
 	if err != nil {
 		return err
 	}
-	if err := work(tx); err != nil {
+	// This comes first, so that the snapshot is taken after it. PROVIDER_ID is in no index,
+	// so it is the rows themselves that are locked.
+	_, err = tx.ExecContext(ctx, c.SQL("SELECT COUNT(PROVIDER_ID) FROM {REALM} WHERE %s LOCK IN SHARE MODE", realms))
+	if err == nil {
+		err = work(tx)
+	}
+	if err != nil {
 		_ = tx.Rollback() // if this fails, the connection is gone, and the server rolls back
 		return err
 	}
 	return tx.Commit()
+}
+
+// patience is how long somebody else may hold a realm.
+const patience = time.Minute
+
+// awaitRealms waits until nobody holds the realms that meet a condition, and holds up nobody meanwhile:
+// at READ COMMITTED the server lets go at once of each row that does not match, and no row does.
+func (c *connection) awaitRealms(ctx context.Context, condition string) error {
+	query := c.SQL("SELECT REALM_KEY FROM {REALM} WHERE %s AND LENGTH(PROVIDER_ID) < 0 LOCK IN SHARE MODE", condition)
+	deadline := time.Now().Add(patience)
+	for {
+		tx, err := c.db.Conn.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelReadCommitted})
+		if err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, query)
+		_ = tx.Rollback() // nothing was written
+		if !isServerError(err, lockTimeout) {
+			return err
+		}
+		if time.Now().After(deadline) {
+			return fmt.Errorf("another transaction has held one of the realms for over %s", patience)
+		}
+	}
 }
 
 func retry(ctx context.Context, try func() error) error {
@@ -123,39 +199,32 @@ func interruption(ctx context.Context, err error) error {
 	return err
 }
 
-func (c *connection) session(tx *sql.Tx) sakaidb.Session {
-	return sakaidb.Session{Querier: tx, Tables: c.Tables}
+// read runs work on one snapshot, and takes no locks.
+func (c *connection) read(ctx context.Context, work func(*sql.Tx) error) error {
+	tx, err := c.db.Conn.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }() // nothing was written
+	return work(tx)
 }
 
-func execAll(ctx context.Context, tx *sql.Tx, statements []string) error {
+func (c *connection) session(tx *sql.Tx) sakaidb.Session {
+	return sakaidb.Session{Querier: tx, Tables: c.Tables, Collations: c.db.Collations}
+}
+
+// An executor is a transaction or a connection.
+type executor interface {
+	ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error)
+}
+
+func execAll(ctx context.Context, e executor, statements []string) error {
 	for _, statement := range statements {
-		if _, err := tx.ExecContext(ctx, statement); err != nil {
+		if _, err := e.ExecContext(ctx, statement); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// holds evaluates an SQL condition.
-func holds(ctx context.Context, tx *sql.Tx, condition string) (bool, error) {
-	var result sql.NullBool
-	err := tx.QueryRowContext(ctx, "SELECT "+condition).Scan(&result)
-	return result.Bool, err
-}
-
-// holdRealms keeps Sakai from saving the realms that meet a condition until the
-// transaction ends, and returns their keys. It comes first in a transaction, so
-// that the snapshot is taken after it.
-func (c *connection) holdRealms(ctx context.Context, tx *sql.Tx, condition string) (map[bundle.RealmID]int64, error) {
-	keys := map[bundle.RealmID]int64{}
-	var key int64
-	var id string
-	query := c.SQL("SELECT REALM_KEY, REALM_ID FROM {REALM} WHERE %s LOCK IN SHARE MODE", condition)
-	err := sakaidb.Each(ctx, tx, query, nil, []any{&key, &id}, func() error {
-		keys[bundle.RealmID(id)] = key
-		return nil
-	})
-	return keys, err
 }
 
 func (c *connection) realmIn(ids []bundle.RealmID) string {

@@ -35,6 +35,8 @@ type journal struct {
 	doubt *batch
 	// undoing is true once an undo has begun.
 	finished, undoing, undone bool
+	// unconfirmed is true if the last apply or undo wrote all its rows, and then found some of them changed again.
+	unconfirmed bool
 }
 
 type header struct {
@@ -55,7 +57,40 @@ type batch struct {
 	// Stale are the site-list rows that were out of step before.
 	Stale []listRow `json:"stale,omitempty"`
 
+	// undone is true once an undo has taken the batch back, but for what it has kept.
 	undone bool
+	kept   leftovers
+}
+
+// leftovers are what an undo left alone in one batch. A later undo tries them again.
+type leftovers struct {
+	// Steps are places among the reversed steps of the header.
+	Steps []int      `json:"steps,omitempty"`
+	Roles []siteRole `json:"roles,omitempty"`
+}
+
+func (l leftovers) none() bool { return len(l.Steps)+len(l.Roles) == 0 }
+
+// A siteRole is a role in an existing realm.
+type siteRole struct {
+	Realm bundle.RealmID  `json:"realm"`
+	Role  bundle.RoleName `json:"role"`
+}
+
+// takenBack reports whether an undo has nothing left to do for the batch.
+func (b *batch) takenBack() bool { return b.undone && b.kept.none() }
+
+// spent reports whether the journal has nothing left to undo.
+func (j *journal) spent() bool {
+	hasMore := func(b *batch) bool { return !b.takenBack() }
+	return j.undone && !slices.ContainsFunc(j.batches, hasMore)
+}
+
+// ended reports whether the last apply or undo came to its end.
+func (j *journal) ended() bool { return j.undone || j.finished && !j.undoing }
+
+func (j *journal) changesLists() bool {
+	return len(deploy.ListedRealms(j.Steps)) > 0 || j.Backfill.ChangesListing()
 }
 
 // realms returns the existing realms that the batch changes, sorted.
@@ -93,6 +128,10 @@ type entry struct {
 	Mark  mark   `json:"mark,omitempty"`
 	// Index is the batch that markTakenBack is about.
 	Index int `json:"index,omitempty"`
+	// Kept goes with markTakenBack, and Unconfirmed with markFinished and markUndone.
+	// The first release wrote neither, and ignores them.
+	Kept        leftovers `json:"kept,omitzero"`
+	Unconfirmed bool      `json:"unconfirmed,omitempty"`
 }
 
 type mark string
@@ -120,12 +159,12 @@ func createJournal(path string, h header) (*journal, error) {
 	if dir, err := os.Open(filepath.Dir(path)); err == nil {
 		_ = errors.Join(dir.Sync(), dir.Close())
 	}
-	return openJournal(path)
+	return openJournal(path, os.O_RDWR)
 }
 
 // openJournal reads a journal, and keeps it open for more entries.
-func openJournal(path string) (*journal, error) {
-	file, err := os.OpenFile(path, os.O_RDWR, 0)
+func openJournal(path string, access int) (*journal, error) {
+	file, err := os.OpenFile(path, access, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -184,13 +223,17 @@ func (j *journal) take(e entry) bool {
 	case e.Mark == markAborted:
 		j.doubt = nil
 	case e.Mark == markFinished:
-		j.finished = true
+		j.finished = !e.Unconfirmed
+		j.unconfirmed = e.Unconfirmed
 	case e.Mark == markUndoing:
+		j.unconfirmed = j.unconfirmed && j.undoing
 		j.undoing = true
 	case e.Mark == markTakenBack && e.Index >= 0 && e.Index < len(j.batches):
 		j.batches[e.Index].undone = true
+		j.batches[e.Index].kept = e.Kept
 	case e.Mark == markUndone:
-		j.undone = true
+		j.undone = !e.Unconfirmed
+		j.unconfirmed = e.Unconfirmed
 	default:
 		return false
 	}
@@ -224,6 +267,9 @@ func (j *journal) mark(m mark) error { return j.write(entry{Mark: m}) }
 
 // check refuses tables and columns that are not Sakai's, as those go into SQL as they are.
 func (h header) check() error {
+	if !h.Backfill.Whole() {
+		return errors.New("its backfill is damaged")
+	}
 	for _, s := range h.Steps {
 		if t, ok := sakaidb.TableNamed(string(s.Table)); !ok || t != s.Table || !t.OfRealms() {
 			return fmt.Errorf("it is damaged: %q is not a table of realms", s.Table)

@@ -13,6 +13,10 @@ type Outcome struct {
 	// Backfill counts the rows of existing sites, and Realms the realms that have them.
 	Backfill deploy.Rows `json:"backfill_rows"`
 	Realms   int         `json:"backfill_realms"`
+	// Events counts the realms that Sakai's servers were told about.
+	Events int `json:"events"`
+	// LeftAlone counts the realms, roles and rows that the notes name as left alone.
+	LeftAlone int `json:"left_alone"`
 	// Notes say what was left as it was.
 	Notes []string `json:"notes"`
 
@@ -21,6 +25,11 @@ type Outcome struct {
 
 func newOutcome(journal string) *Outcome {
 	return &Outcome{Journal: journal, Notes: []string{}, counted: map[bundle.RealmID]bool{}}
+}
+
+func (o *Outcome) leave(notes []string) {
+	o.LeftAlone += len(notes)
+	o.Notes = append(o.Notes, notes...)
 }
 
 // count adds the same rows for each of the realms.

@@ -31,8 +31,9 @@ func (r *Run) findJournal(ctx context.Context) (occupied bool, err error) {
 	}
 }
 
+// consider takes up the journal at a path, if it is that of the run to finish.
 func (r *Run) consider(ctx context.Context, path string) (occupied bool, err error) {
-	j, err := openJournal(path)
+	j, err := openJournal(path, os.O_RDWR)
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
 	} else if err != nil {
@@ -43,8 +44,13 @@ func (r *Run) consider(ctx context.Context, path string) (occupied bool, err err
 			j.close()
 		}
 	}()
-	if j.undone || j.finished && !j.undoing || j.Database != r.identity {
-		return !j.undone, nil
+	if j.ended() {
+		return !j.spent(), nil
+	}
+	if j.Database != r.identity {
+		if isCopy, err := r.considerCopy(ctx, j); err != nil || !isCopy {
+			return true, err
+		}
 	}
 	if err := r.settle(ctx, j); err != nil {
 		return false, err
@@ -62,4 +68,23 @@ func (r *Run) consider(ctx context.Context, path string) (occupied bool, err err
 	}
 	r.journal = j
 	return false, nil
+}
+
+// considerCopy is for an unfinished journal that was written on another server. It reports
+// whether this database has taken that one's place, as after a failover, and the user has said so.
+func (r *Run) considerCopy(ctx context.Context, j *journal) (bool, error) {
+	shows, err := r.showsWorkOf(ctx, j)
+	switch {
+	case err != nil:
+		return false, err
+	case !shows && !j.undoing:
+		r.notices = append(r.notices, fmt.Sprintf("%s is an unfinished apply on another database, %s. "+
+			"This one does not have its changes, so it is left alone.", j.path, j.Database))
+		return false, nil
+	case !r.request.Force:
+		return false, fmt.Errorf("%s is not finished, and is of the database %s. This is %s\n"+
+			"If that is the same one on another server, --force resumes it. If not, move the journal away",
+			j.path, j.Database, r.identity)
+	}
+	return true, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"slices"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/deploy"
@@ -11,36 +12,60 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// settle asks the database whether the transaction in doubt was committed. Others
-// may have changed a few of its rows since, so it goes by the majority.
+// settle asks the database whether the transaction in doubt was committed.
 func (c *connection) settle(ctx context.Context, j *journal) error {
 	if j.doubt == nil {
 		return nil
 	}
-	var asCommitted, all int
-	err := c.transact(ctx, func(tx *sql.Tx) error {
-		asCommitted = 0
-		all = 0
-		for _, t := range c.evidence(j) {
-			var count int
-			if err := tx.QueryRowContext(ctx, t.query).Scan(&count); err != nil {
-				return err
-			}
-			if !t.written {
-				count = t.rows - count
-			}
-			asCommitted += count
-			all += t.rows
-		}
-		return nil
+	var committed bool
+	// The server may still be committing it, and then holds some of its rows.
+	realms := c.realmIn(append(deploy.RealmsOf(j.Steps), j.doubt.realms()...))
+	err := c.transact(ctx, realms, func(tx *sql.Tx) (err error) {
+		committed, err = mostlyCommitted(ctx, tx, c.evidence(j, j.doubt, len(j.batches) == 0))
+		return err
 	})
 	if err != nil {
 		return err
 	}
-	if 2*asCommitted < all {
-		return j.mark(markAborted)
+	if committed {
+		return j.mark(markCommitted)
 	}
-	return j.mark(markCommitted)
+	return j.mark(markAborted)
+}
+
+// showsWorkOf reports whether the database has the rows of a journal's first transaction that changed any.
+// A copy that has taken the place of the journal's database does, and another installation most likely does not.
+func (c *connection) showsWorkOf(ctx context.Context, j *journal) (shows bool, err error) {
+	written := slices.Clone(j.batches)
+	if j.doubt != nil {
+		written = append(written, j.doubt)
+	}
+	var tallies []tally
+	for i := 0; i < len(written) && (i == 0 || i == 1 && len(j.Steps) == 0); i++ {
+		tallies = append(tallies, c.evidence(j, written[i], i == 0)...)
+	}
+	err = c.read(ctx, func(tx *sql.Tx) (err error) {
+		shows, err = mostlyCommitted(ctx, tx, tallies)
+		return err
+	})
+	return shows && len(written) > 0, err
+}
+
+// mostlyCommitted goes by the majority of rows, as others may have changed a few since.
+func mostlyCommitted(ctx context.Context, tx *sql.Tx, tallies []tally) (bool, error) {
+	var asCommitted, all int
+	for _, t := range tallies {
+		var count int
+		if err := tx.QueryRowContext(ctx, t.query).Scan(&count); err != nil {
+			return false, err
+		}
+		if !t.written {
+			count = t.rows - count
+		}
+		asCommitted += count
+		all += t.rows
+	}
+	return 2*asCommitted >= all, nil
 }
 
 // A tally counts rows that a transaction has all written, or all deleted.
@@ -50,17 +75,16 @@ type tally struct {
 	written bool
 }
 
-// evidence returns the tallies of the transaction in doubt.
-func (c *connection) evidence(j *journal) []tally {
+// evidence returns the tallies of one transaction. The first is that of the policy's realms.
+func (c *connection) evidence(j *journal, b *batch, first bool) []tally {
 	var tallies []tally
-	for _, ch := range j.doubt.Changes {
+	for _, ch := range b.Changes {
 		tallies = append(tallies, c.editTallies(ch.Edit, ch.Realms)...)
 	}
-	if len(j.batches) > 0 {
+	if !first {
 		return tallies
 	}
-	// The first transaction is that of the policy's realms.
-	names := j.doubt.Names
+	names := b.Names
 	roles := sqlgen.OneOf(c.Writer, "ROLE_NAME", names.Roles)
 	functions := sqlgen.OneOf(c.Writer, "FUNCTION_NAME", names.Functions)
 	tallies = append(tallies,

@@ -104,6 +104,31 @@ func (c *connection) rebuildLists(ctx context.Context, tx *sql.Tx, realms []bund
 			return err
 		}
 	}
+	if len(writes) == 0 {
+		return nil
+	}
+	return c.checkListRows(ctx, tx, realms, writes)
+}
+
+// checkListRows reads back the rows that were written.
+func (c *connection) checkListRows(ctx context.Context, tx *sql.Tx, realms []bundle.RealmID, written []listRow) error {
+	rows, err := c.siteLists(ctx, tx, realms)
+	if err != nil {
+		return err
+	}
+	levels := map[listKey]int{}
+	for _, row := range rows {
+		levels[row.listKey] = row.Level
+	}
+	for _, row := range written {
+		level, found := levels[row.listKey]
+		if !found {
+			level = deploy.Unlisted
+		}
+		if level != row.Level {
+			return fmt.Errorf("the database did not store the row of %s for %s in %s", sakaidb.SiteUsers, row.User, row.Site)
+		}
+	}
 	return nil
 }
 

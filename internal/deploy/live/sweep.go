@@ -3,15 +3,12 @@ package live
 import (
 	"context"
 	"database/sql"
-	"fmt"
 	"math"
-	"strings"
 	"time"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/deploy"
 	"github.com/realmc/realmc/internal/sakaidb"
-	"github.com/realmc/realmc/internal/text"
 )
 
 const (
@@ -39,6 +36,9 @@ type sweeper struct {
 
 // sweep carries out the backfill.
 func (r *Run) sweep(ctx context.Context, outcome *Outcome) error {
+	if r.journal.unconfirmed {
+		return nil // the sweep came to its end
+	}
 	s := &sweeper{
 		Run:      r,
 		backfill: r.journal.Backfill,
@@ -109,7 +109,8 @@ func (s *sweeper) pass(ctx context.Context, from int64, afterBatch func()) (find
 			return found, err
 		}
 		var done *batch
-		err = s.commit(ctx, func(tx *sql.Tx) (_ *batch, err error) {
+		// Holding the range also waits for any site that is being created in it.
+		err = s.commit(ctx, keyRange(from, to), func(tx *sql.Tx) (_ *batch, err error) {
 			done, err = s.backfillRange(ctx, tx, from, to, &found)
 			return done, err
 		})
@@ -120,6 +121,9 @@ func (s *sweeper) pass(ctx context.Context, from int64, afterBatch func()) (find
 			found.changed = true
 			for _, c := range done.Changes {
 				s.outcome.count(c.Rows(), c.Realms)
+			}
+			if err := s.events.announce(ctx, done.realms()); err != nil {
+				return found, err
 			}
 		}
 		afterBatch()
@@ -141,10 +145,6 @@ func (s *sweeper) endOfBatch(ctx context.Context, from int64) (int64, error) {
 
 // backfillRange backfills the realms in a range of keys. It returns nil if they need nothing.
 func (s *sweeper) backfillRange(ctx context.Context, tx *sql.Tx, from, to int64, found *findings) (*batch, error) {
-	// This also waits for any site that is being created in the range.
-	if _, err := s.holdRealms(ctx, tx, fmt.Sprintf("REALM_KEY BETWEEN %d AND %d", from, to)); err != nil {
-		return nil, err
-	}
 	state, err := s.session(tx).Survey(ctx, s.backfill.Survey(), from, to)
 	if err != nil {
 		return nil, err
@@ -157,18 +157,15 @@ func (s *sweeper) backfillRange(ctx context.Context, tx *sql.Tx, from, to int64,
 	if err != nil {
 		return nil, err
 	}
-	for _, c := range b.Changes {
-		if err := s.write(ctx, tx, state, c); err != nil {
-			return nil, err
-		}
+	if err := s.write(ctx, tx, state, b.Changes); err != nil {
+		return nil, err
 	}
 	return b, s.rebuildLists(ctx, tx, b.listedRealms(), nil)
 }
 
 // changes returns the edits that the surveyed realms need, each with all the realms that need it.
 func (s *sweeper) changes(state *sakaidb.State, found *findings) []*change {
-	var changes []*change
-	byEdit := map[string]*change{}
+	var needed changeSet
 	counts := deploy.NewCounts()
 	for realm := range state.Surveyed {
 		if realm.Orphan {
@@ -178,77 +175,8 @@ func (s *sweeper) changes(state *sakaidb.State, found *findings) []*change {
 			continue
 		}
 		for _, e := range s.backfill.Edits(realm, counts) {
-			key := editKey(e)
-			c := byEdit[key]
-			if c == nil {
-				c = &change{Edit: e}
-				byEdit[key] = c
-				changes = append(changes, c)
-			}
-			c.Realms = append(c.Realms, realm.ID)
-			c.Keys = append(c.Keys, realm.Key)
+			needed.add(e, realm)
 		}
 	}
-	return changes
-}
-
-// editKey is equal for equal edits.
-func editKey(e deploy.Edit) string {
-	key := string(e.Role) + "\x00+" + text.Join(e.Add, "\x00") + "\x00-" + text.Join(e.Remove, "\x00")
-	if e.Described != nil {
-		key += fmt.Sprint("\x00=", e.New, e.Described.Text("PROVIDER_ONLY"), e.Described.Text("DESCRIPTION"))
-	}
-	return key
-}
-
-// write makes a change by key. It fails unless exactly the expected rows change, so that the journal is exact.
-func (s *sweeper) write(ctx context.Context, tx *sql.Tx, state *sakaidb.State, c *change) error {
-	role := state.RoleKeys[c.Role]
-	realms := sakaidb.List(c.Keys)
-	if len(c.Add) > 0 {
-		var rows strings.Builder
-		for _, realm := range c.Keys {
-			for _, p := range c.Add {
-				fmt.Fprintf(&rows, ",(%d,%d,%d)", realm, role, state.FunctionKeys[p])
-			}
-		}
-		insert := s.SQL("INSERT INTO {REALM_RL_FN} (REALM_KEY, ROLE_KEY, FUNCTION_KEY) VALUES %s", rows.String()[1:])
-		if err := execExactly(ctx, tx, insert, len(c.Keys)*len(c.Add)); err != nil {
-			return err
-		}
-	}
-	if c.Described != nil {
-		cells := s.Cells(sakaidb.Values{
-			"DESCRIPTION":   c.Described["DESCRIPTION"],
-			"PROVIDER_ONLY": c.Described["PROVIDER_ONLY"],
-		})
-		insert := s.SQL("INSERT INTO {REALM_ROLE_DESC} (REALM_KEY, ROLE_KEY, %s)"+
-			" SELECT REALM_KEY, %d, %s FROM {REALM} WHERE REALM_KEY IN (%s)", cells.Columns(), role, cells.Values(), realms)
-		if err := execExactly(ctx, tx, insert, len(c.Keys)); err != nil {
-			return err
-		}
-	}
-	if len(c.Remove) == 0 {
-		return nil
-	}
-	var functions []int64
-	for _, p := range c.Remove {
-		functions = append(functions, state.FunctionKeys[p])
-	}
-	remove := s.SQL("DELETE FROM {REALM_RL_FN} WHERE REALM_KEY IN (%s) AND ROLE_KEY = %d AND FUNCTION_KEY IN (%s)",
-		realms, role, sakaidb.List(functions))
-	return execExactly(ctx, tx, remove, len(c.Keys)*len(c.Remove))
-}
-
-// execExactly runs a statement that must change a known number of rows.
-func execExactly(ctx context.Context, tx *sql.Tx, statement string, rows int) error {
-	result, err := tx.ExecContext(ctx, statement)
-	if err != nil {
-		return err
-	}
-	changed, err := result.RowsAffected()
-	if err == nil && changed != int64(rows) {
-		return errRaced
-	}
-	return err
+	return needed.changes
 }

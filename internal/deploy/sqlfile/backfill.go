@@ -21,6 +21,7 @@ const (
 	opNewRole op = "N" // the description row of a new role
 	opKept    op = "K" // the description row that keeps a role that loses all its permissions
 	opDone    op = "D" // a realm that has had its backfill, which a second run leaves alone
+	opPlus    op = "P" // the realm of a Sakai Plus site
 	opInUse   op = "U" // a new role that the undo leaves alone
 )
 
@@ -81,9 +82,17 @@ func (n notes) insertNotes(query string) string {
 }
 
 // notDone is true unless an earlier run of the script has dealt with the realm of a table's alias.
-func (n notes) notDone(alias string) string {
-	return fmt.Sprintf("NOT EXISTS (SELECT 1 FROM %s z WHERE z.REALM_KEY = %s.REALM_KEY AND z.ROLE_KEY = 0 AND z.OP = '%s')",
-		n.rowsTable, alias, opDone)
+func (n notes) notDone(alias string) string { return "NOT " + n.isMarked(alias, opDone) }
+
+// isMarked is true if the realm of a table's alias has a note about the whole realm.
+func (n notes) isMarked(alias string, o op) string {
+	return fmt.Sprintf("EXISTS (SELECT 1 FROM %s z WHERE z.REALM_KEY = %s.REALM_KEY AND z.ROLE_KEY = 0 AND z.OP = '%s')",
+		n.rowsTable, alias, o)
+}
+
+// none is true if no noted row of an op meets the conditions.
+func (n notes) none(o op, conditions ...string) string {
+	return "NOT EXISTS (" + n.noted("1", o, conditions...) + ")"
 }
 
 // noted is a query for the noted rows t of one op that meet the conditions, in the realms r that still exist.
@@ -111,7 +120,8 @@ func (n notes) deleteGrants(o op, condition string) string {
 }
 
 func (n notes) deleteDescriptions(o op, conditions ...string) string {
-	query := n.noted("t.REALM_KEY, t.ROLE_KEY", o, conditions...)
+	// DISTINCT makes MySQL run the query first: it would not read the table that it deletes from.
+	query := n.noted("DISTINCT t.REALM_KEY, t.ROLE_KEY", o, conditions...)
 	return n.DeleteJoined(n.Tables[sakaidb.Descriptions], query, "REALM_KEY", "ROLE_KEY")
 }
 
@@ -142,10 +152,16 @@ func (n notes) backfillNoted(s *sqlgen.Script) {
 		}
 	}
 	notDone := n.notDone("t")
-	markDone := n.insertNotes(fmt.Sprintf("SELECT DISTINCT '%s', t.REALM_KEY, 0, 0 FROM %s t WHERE %s",
-		opDone, n.rowsTable, notDone))
-	statements = append(statements, n.insertGrants(opAdded, notDone), n.deleteGrants(opRemoved, notDone), markDone)
+	statements = append(statements, n.insertGrants(opAdded, notDone), n.deleteGrants(opRemoved, notDone))
 	s.Add("Backfill the rows that were noted", statements...)
+	s.Require(sqlgen.And(
+		n.none(opAdded, notDone, "NOT "+n.isGranted()),
+		n.none(opRemoved, notDone, n.isGranted()),
+		n.none(opNewRole, notDone, "NOT "+n.Exists(notedRole)),
+		n.none(opKept, notDone, "NOT "+n.Exists(notedRole)),
+	), "the database did not store the backfill")
+	s.Add("Mark those realms as done", n.insertNotes(fmt.Sprintf(
+		"SELECT DISTINCT '%s', t.REALM_KEY, 0, 0 FROM %s t WHERE t.ROLE_KEY <> 0 AND %s", opDone, n.rowsTable, notDone)))
 }
 
 func (n notes) takeBackNoted(s *sqlgen.Script) {
@@ -155,15 +171,23 @@ func (n notes) takeBackNoted(s *sqlgen.Script) {
 	gained := notedRole.In(n.Tables[sakaidb.Grants], fmt.Sprintf("NOT EXISTS (SELECT 1 FROM %s a"+
 		" WHERE a.REALM_KEY = z.REALM_KEY AND a.ROLE_KEY = z.ROLE_KEY AND a.FUNCTION_KEY = z.FUNCTION_KEY)", n.rowsTable))
 	inUse := n.InUse(sqlgen.Role{Realm: "r", Name: "t"})
+	unused := "NOT " + notedRole.In(n.rowsTable, fmt.Sprintf("z.OP = '%s'", opInUse))
 	columns := fmt.Sprintf("'%s', t.REALM_KEY, t.ROLE_KEY, 0", opInUse)
 	s.Add("A new role stays where it has come into use, or has gained a permission",
-		n.insertNotes(n.noted(columns, opNewRole, "("+inUse+"\n    OR "+gained+")")))
-
-	unused := "NOT " + notedRole.In(n.rowsTable, fmt.Sprintf("z.OP = '%s'", opInUse))
+		n.insertNotes(n.noted(columns, opNewRole, "("+inUse+"\n    OR "+gained+")", unused)))
+	described := notedRole.In(n.Tables[sakaidb.Descriptions], "NOT ("+sqlgen.BlankRow+")")
 	s.Add("Take back the rows that the backfill noted",
 		// A permission is given back only where the role is still there, or a deleted role would return.
 		n.insertGrants(opRemoved, n.Exists(notedRole)),
 		n.deleteGrants(opAdded, unused),
 		n.deleteDescriptions(opNewRole, unused),
-		n.deleteDescriptions(opKept))
+		n.deleteDescriptions(opKept, notedRole.In(n.Tables[sakaidb.Grants]), "NOT "+described))
+	s.Require(sqlgen.And(
+		n.none(opAdded, unused, n.isGranted()),
+		n.none(opRemoved, n.Exists(notedRole), "NOT "+n.isGranted()),
+		n.none(opNewRole, unused, n.Exists(notedRole)),
+	), "the database did not store the undo of the backfill")
+	s.Report = append(s.Report, n.SQL("SELECT 'Left alone, as it has come into use or gained a permission' AS NOTE,"+
+		" o.ROLE_NAME, r.REALM_ID\n  FROM %s t JOIN {REALM} r ON r.REALM_KEY = t.REALM_KEY"+
+		" JOIN {REALM_ROLE} o ON o.ROLE_KEY = t.ROLE_KEY WHERE t.OP = '%s'", n.rowsTable, opInUse))
 }

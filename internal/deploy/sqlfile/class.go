@@ -21,7 +21,7 @@ func (n notes) classRealms(c *deploy.Class, role bundle.RoleName, moreTables ...
 	conditions := []string{
 		"o.ROLE_NAME = " + sqlgen.Literal(n.Writer, role),
 		shape,
-		"s.SITE_ID = " + siteID,
+		"s.SITE_ID = " + n.SiteID(siteID),
 		"s.SITE_ID NOT LIKE '!%' AND s.SITE_ID NOT LIKE '%/%' AND s.SITE_ID <> 'mercury'",
 		n.siteIsOfClass(c),
 	}
@@ -36,17 +36,45 @@ func (n notes) classRealms(c *deploy.Class, role bundle.RoleName, moreTables ...
 	return "FROM " + strings.Join(tables, ", ") + "\n  WHERE " + sqlgen.And(conditions...)
 }
 
-// siteIsOfClass is true if the site s has the class's type. The ids of workspaces start with "~".
+// siteIsOfClass is true if the realm r, of the site s, was copied from the class's template.
+// The ids of workspaces start with "~".
 func (n notes) siteIsOfClass(c *deploy.Class) string {
-	fallsBack := "(s.TYPE IS NULL OR NOT (" + sqlgen.OneOf(n.Writer, "s.TYPE", n.backfill.Types) + "))"
+	// Sakai finds a template by its realm's id, so a type compares as such an id does.
+	siteType := n.As(sakaidb.Realms, "REALM_ID", "s.TYPE")
+	ofType := siteType + " = " + sqlgen.Literal(n.Writer, c.Type)
+	if c.Type == "" {
+		ofType = "(s.TYPE IS NULL OR NOT (" + sqlgen.OneOf(n.Writer, siteType, n.backfill.Types) + "))"
+	}
 	switch {
 	case c.Kind == deploy.Workspace:
 		return "s.SITE_ID LIKE '~%'"
-	case c.Type != "":
-		return "s.SITE_ID NOT LIKE '~%' AND s.TYPE = " + sqlgen.Literal(n.Writer, c.Type)
-	case c.Kind == deploy.Group:
-		return "(s.SITE_ID LIKE '~%' OR " + fallsBack + ")"
+	case c.Kind == deploy.Group && c.Type == "":
+		return "(s.SITE_ID LIKE '~%' OR " + ofType + ")"
+	case c.Kind == deploy.Group || !n.tellsPlusSites():
+		return "s.SITE_ID NOT LIKE '~%' AND " + ofType
+	case c.Type == sakaidb.PlusType:
+		return "s.SITE_ID NOT LIKE '~%' AND (" + ofType + " OR " + n.isMarked("r", opPlus) + ")"
 	default:
-		return "s.SITE_ID NOT LIKE '~%' AND " + fallsBack
+		return "s.SITE_ID NOT LIKE '~%' AND " + ofType + " AND NOT " + n.isMarked("r", opPlus)
 	}
+}
+
+func (n notes) tellsPlusSites() bool {
+	return n.backfill.TellsPlusSites() && n.Tables.Has(sakaidb.SiteProperties)
+}
+
+// notePlusSites is a statement of its own, because a file does not show whether the database has the table.
+func (n notes) notePlusSites(s *sqlgen.Script) {
+	if !n.tellsPlusSites() {
+		return
+	}
+	query := n.SQL("SELECT '%s', r.REALM_KEY, 0, 0 FROM {SITE_PROPERTY} p JOIN {REALM} r ON r.REALM_ID = %s\n"+
+		"  WHERE p.NAME = '%s' AND p.VALUE LIKE '%s' AND NOT %s",
+		opPlus, n.As(sakaidb.Realms, "REALM_ID", "CONCAT('/site/', p.SITE_ID)"),
+		sakaidb.OriginProperty, sakaidb.PlusOrigin, n.isMarked("r", opPlus))
+	s.Body = append(s.Body, sqlgen.Part{
+		Comment:    "Note the Sakai Plus sites, which were copied from the lti template whatever their type",
+		Statements: []string{n.insertNotes(query)},
+		IfReadable: n.Tables[sakaidb.SiteProperties],
+	})
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/deploy"
 	"github.com/realmc/realmc/internal/deploy/sqlgen"
+	"github.com/realmc/realmc/internal/sakaidb"
 )
 
 // notes are the tables in which a script records what only shows when it runs: the rows
@@ -30,7 +31,7 @@ func newNotes(w sqlgen.Writer, plan *deploy.Plan) notes {
 		backfill:  plan.Backfill,
 		own:       deploy.ListedRealms(plan.Steps),
 		rowsTable: prefix + "_ROWS",
-		listTable: prefix + "_LIST",
+		listTable: prefix + "_LISTS",
 	}
 }
 
@@ -48,14 +49,12 @@ func (n notes) tableNames() []string {
 func (n notes) createTables() []string {
 	var statements []string
 	if n.backfill.Carries() {
-		statements = append(statements, "CREATE TABLE IF NOT EXISTS "+n.rowsTable+
-			" (OP CHAR(1) NOT NULL, REALM_KEY INTEGER NOT NULL, ROLE_KEY INTEGER NOT NULL,"+
-			" FUNCTION_KEY INTEGER NOT NULL, PRIMARY KEY (REALM_KEY, ROLE_KEY, FUNCTION_KEY, OP))")
+		statements = append(statements, n.CreateTable(n.rowsTable,
+			"OP CHAR(1) NOT NULL, REALM_KEY INTEGER NOT NULL, ROLE_KEY INTEGER NOT NULL,"+
+				" FUNCTION_KEY INTEGER NOT NULL, PRIMARY KEY (REALM_KEY, ROLE_KEY, FUNCTION_KEY, OP)"))
 	}
 	if n.listedRealms() != "" {
-		// The columns are copied, so that they compare as the site list's own do.
-		statements = append(statements, n.SQL("CREATE TABLE IF NOT EXISTS %s AS"+
-			" SELECT SITE_ID, USER_ID, PERMISSION, PERMISSION AS DERIVED FROM {SITE_USER} WHERE 1 = 0", n.listTable))
+		statements = append(statements, n.CreateTableLike(n.listTable, n.Tables[sakaidb.SiteUsers]))
 	}
 	return statements
 }
@@ -82,9 +81,39 @@ func (n notes) requireNotes(s *sqlgen.Script) {
 	if !n.backfill.Carries() {
 		return
 	}
-	condition := n.TableExists(n.rowsTable)
+	takenBack := "1 = 0"
 	if len(s.States) > 0 {
-		condition += "\n  OR " + s.States[0].After
+		takenBack = s.States[0].After
 	}
-	require(s, condition, "the table %s is missing; without it the backfill cannot be taken back", n.rowsTable)
+	check := n.RequireTable(n.rowsTable, takenBack)
+	check.Otherwise = "the table " + n.rowsTable + " is missing; without it the backfill cannot be taken back"
+	s.Checks = append(s.Checks, check)
+}
+
+// A slice of events is meant to have this many. If the sites were not counted, there are uncountedSlices.
+const (
+	eventsPerSlice  = 250
+	uncountedSlices = 100
+)
+
+// events returns the cache events for all that the plan changes, and for the groups of some sites. It may return nil.
+func (n notes) events(plan *deploy.Plan, groupsOf []bundle.SiteID) *sqlgen.Events {
+	if plan.Options.NoEvents || len(plan.Steps) == 0 && !n.backfill.Carries() {
+		return nil
+	}
+	events := n.NewEvents(deploy.RealmsOf(plan.Steps), groupsOf)
+	if !n.backfill.Carries() {
+		return events
+	}
+	events.Notes = n.rowsTable
+	events.Marked = fmt.Sprintf("t.ROLE_KEY = 0 AND t.OP = '%s'", opDone)
+	events.Slices = uncountedSlices
+	if counts := n.backfill.Counts; counts != nil {
+		changed := 0
+		for _, realms := range counts.Realms {
+			changed += realms
+		}
+		events.Slices = 1 + changed/eventsPerSlice
+	}
+	return events
 }

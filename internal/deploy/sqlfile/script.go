@@ -2,7 +2,9 @@
 package sqlfile
 
 import (
+	"bytes"
 	"fmt"
+	"slices"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/deploy"
@@ -15,7 +17,7 @@ type Scripts struct{ Forward, Undo []byte }
 
 // Write returns the scripts of a plan.
 func Write(plan *deploy.Plan, dialect sqlgen.Dialect) Scripts {
-	w := sqlgen.New(dialect, plan.Tables)
+	w := sqlgen.New(dialect, plan.Tables, plan.Collations)
 	n := newNotes(w, plan)
 	return Scripts{
 		Forward: []byte(w.Render(forward(n, plan))),
@@ -23,37 +25,81 @@ func Write(plan *deploy.Plan, dialect sqlgen.Dialect) Scripts {
 	}
 }
 
+// TakesBackLastDeploy reports whether an undo script that was written earlier is for
+// a plan that has been carried out, as far as the target of a later plan shows.
+func TakesBackLastDeploy(script []byte, later *deploy.Plan) bool {
+	return bytes.Contains(script, []byte(startsFrom(later.Found())))
+}
+
+func startsFrom(digest string) string {
+	return "The realms that it starts from have the digest " + digest
+}
+
 func forward(n notes, plan *deploy.Plan) *sqlgen.Script {
 	s := newScript(n.Writer, plan.Steps, plan.Backfill)
-	s.Title = "Deploys a realmc plan that was made against " + plan.Against
+	for _, refusal := range plan.Refusals {
+		s.Header = append(s.Header, "WARNING: realmc apply would refuse this: "+refusal)
+	}
+	s.Header = append(s.Header, "Deploys a realmc plan that was made against "+plan.Against)
 	s.Create = n.createTables()
 	n.forgetEarlierRun(s)
+	n.notePlusSites(s)
 	n.noteBackfill(s)
 	n.noteLists(s)
 	addSteps(n.Writer, s, plan.Steps)
+	for _, step := range plan.Steps {
+		// Nothing could put such a membership back, as the plan does not know of it.
+		if site, leaves := step.LeavesSite(); leaves {
+			s.Require("NOT EXISTS ("+n.GroupMemberships(step, site)+")",
+				fmt.Sprintf("%s would stay in a group of %s; plan again against the database", step.Key, site))
+		}
+	}
 	n.backfillNoted(s)
 	n.rebuildLists(s)
+	readBack(s)
+	s.Events = n.events(plan, nil)
 	return s
 }
 
 func undo(n notes, plan *deploy.Plan) *sqlgen.Script {
 	steps := deploy.Reverse(plan.Steps)
 	s := newScript(n.Writer, steps, nil)
-	s.Title = "Takes back a realmc plan that was made against " + plan.Against
+	s.Header = []string{"Takes back a realmc plan that was made against " + plan.Against}
+	if !plan.Empty() {
+		s.Header = append(s.Header, startsFrom(plan.Result()))
+	}
 	s.Create = n.createTables()
 	s.CleanUp = n.dropTables()
 	n.requireNotes(s)
+	var left []bundle.SiteID
+	for _, step := range steps {
+		if site, leaves := step.LeavesSite(); leaves {
+			s.Add(fmt.Sprintf("Take %s out of the groups of %s", step.Key, site), n.LeaveGroups(step, site))
+			left = append(left, site)
+		}
+	}
 	addSteps(n.Writer, s, steps)
 	n.takeBackNoted(s)
 	n.rebuildLists(s)
 	n.restoreLists(s)
-	s.Add("Names that the plan added, unless they have come into use", n.DropNames(plan.NewNames)...)
+	readBack(s)
+	s.Events = n.events(plan, slices.Compact(left))
 	return s
+}
+
+// readBack checks that every step has had its effect.
+func readBack(s *sqlgen.Script) {
+	for _, state := range s.States {
+		s.Require(state.After, "the database did not store "+state.Label)
+	}
 }
 
 // newScript returns a script with the checks for the steps, which adds the names that they need.
 func newScript(w sqlgen.Writer, steps []deploy.Step, backfill *deploy.Backfill) *sqlgen.Script {
-	s := &sqlgen.Script{LastWord: deploy.ClearCaches}
+	s := &sqlgen.Script{}
+	if len(steps) > 0 {
+		s.Hold = w.SQL("FROM {REALM} WHERE %s", sqlgen.OneOf(w, "REALM_ID", deploy.RealmsOf(steps)))
+	}
 	// A step about a realm's own row checks that the realm is there, or is not.
 	checked := map[bundle.RealmID]bool{}
 	for _, step := range steps {
@@ -85,13 +131,17 @@ func checkStep(w sqlgen.Writer, s *sqlgen.Script, step deploy.Step, steps []depl
 	if step.Table == sakaidb.Members && !step.ByID {
 		require(s, w.UserID(step)+" IS NOT NULL", "there is no login %s", step.Key)
 	}
+	grants, _ := deploy.GrantsOf(steps, step.Realm, step.Role)
+	onlyKeepsRole := step.Table == sakaidb.Descriptions && deploy.IsBlank(step.Before) && deploy.IsBlank(step.After)
+	if onlyKeepsRole && !step.Unsure && !grants.Comes && !grants.Goes {
+		return // Sakai writes such a blank row at each save, so it tells nothing
+	}
 	state := sqlgen.State{Label: step.Label(), Before: w.IsBefore(step), After: w.IsAfter(step)}
 	if state.Before != state.After {
 		s.States = append(s.States, state)
 		return
 	}
 	// The source could not show this role's description. If there is one, it must not go with the role.
-	grants, _ := deploy.GrantsOf(steps, step.Realm, step.Role)
 	if step.Unsure && (grants.Comes || grants.Goes) {
 		require(s, state.Before, "%s would be lost; plan against the database or a dump", step.Label())
 	}
@@ -99,19 +149,9 @@ func checkStep(w sqlgen.Writer, s *sqlgen.Script, step deploy.Step, steps []depl
 
 func addSteps(w sqlgen.Writer, s *sqlgen.Script, steps []deploy.Step) {
 	for _, step := range steps {
-		s.Add(describe(step), w.Statements(step)...)
-	}
-}
-
-func describe(step deploy.Step) string {
-	switch {
-	case step.Table == sakaidb.Grants:
-		return fmt.Sprintf("Change %s: %d added, %d removed", step.Label(), len(step.Add), len(step.Remove))
-	case step.Before == nil:
-		return "Add " + step.Label()
-	case step.After == nil:
-		return "Remove " + step.Label()
-	default:
-		return "Change " + step.Label()
+		if step.DeletesRealm() {
+			s.Require("NOT "+w.RealmHasRows(step.Realm), fmt.Sprintf("the realm %s has gained other rows", step.Realm))
+		}
+		s.Add(step.Action(), w.Statements(step)...)
 	}
 }

@@ -99,5 +99,6 @@ func (w Writer) UserID(s deploy.Step) string {
 	if s.ByID {
 		return w.literal(s.Key)
 	}
-	return w.SQL("(SELECT USER_ID FROM {USER_ID_MAP} WHERE EID = %s)", w.literal(s.Key))
+	id := w.SQL("(SELECT USER_ID FROM {USER_ID_MAP} WHERE EID = %s)", w.literal(s.Key))
+	return w.As(sakaidb.Members, "USER_ID", id)
 }

@@ -2,15 +2,15 @@ package sqlgen
 
 import (
 	"fmt"
-	"slices"
+	"strings"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/deploy"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// blankRow is true of a row of role description that says nothing.
-const blankRow = "COALESCE(LENGTH(DESCRIPTION), 0) = 0 AND COALESCE(PROVIDER_ONLY, '0') <> '1'"
+// BlankRow is true of a row of role description that says nothing.
+const BlankRow = "COALESCE(LENGTH(DESCRIPTION), 0) = 0 AND COALESCE(PROVIDER_ONLY, '0') <> '1'"
 
 // IsBefore is true if the step's row, or its whole role, is as the step finds it.
 func (w Writer) IsBefore(s deploy.Step) string {
@@ -18,8 +18,13 @@ func (w Writer) IsBefore(s deploy.Step) string {
 		return w.RoleIs(s, s.Keep.Union(s.Remove))
 	}
 	query := fmt.Sprintf("SELECT 1 FROM %s WHERE %s", w.Tables[s.Table], w.Where(s))
-	if s.Unsure && deploy.IsBlank(s.Before) {
-		return "NOT EXISTS (" + And(query, "NOT ("+blankRow+")") + ")"
+	// Sakai writes a blank description at each save. That is as good as none, unless the step is about that very row.
+	blankOrNone := s.Table == sakaidb.Descriptions && deploy.IsBlank(s.Before)
+	if blankOrNone && s.Before != nil && s.After == nil && !s.Unsure {
+		return "EXISTS (" + And(query, BlankRow) + ")"
+	}
+	if blankOrNone && (s.Unsure || !deploy.IsBlank(s.After)) {
+		return "NOT EXISTS (" + And(query, "NOT ("+BlankRow+")") + ")"
 	}
 	if s.Before == nil {
 		return "NOT EXISTS (" + query + ")"
@@ -27,7 +32,9 @@ func (w Writer) IsBefore(s deploy.Step) string {
 	conditions := []string{query}
 	for _, c := range w.Cells(s.Before) {
 		switch {
-		case !bearsOnAccess(s.Table, c.Column):
+		case !deploy.BearsOnAccess(s.Table, c.Column):
+		case c.Column == "DESCRIPTION" && s.Before.Text(c.Column) == "":
+			conditions = append(conditions, "COALESCE(LENGTH(DESCRIPTION), 0) = 0")
 		case c.Value == "NULL":
 			conditions = append(conditions, c.Column+" IS NULL")
 		case c.Column == "DESCRIPTION":
@@ -37,14 +44,6 @@ func (w Writer) IsBefore(s deploy.Step) string {
 		}
 	}
 	return "EXISTS (" + And(conditions...) + ")"
-}
-
-// bearsOnAccess is false for the columns that a step carries only so that a deleted row can be restored.
-func bearsOnAccess(t sakaidb.Table, column string) bool {
-	if t == sakaidb.Realms {
-		return column == "MAINTAIN_ROLE"
-	}
-	return !slices.Contains(sakaidb.Attached, t)
 }
 
 // IsAfter is true if the step's row, or its whole role, is as the step leaves it.
@@ -60,6 +59,30 @@ func (w Writer) RoleIs(s deploy.Step, permissions bundle.Set) string {
 
 // RealmExists is true if there is a realm of that id.
 func (w Writer) RealmExists(id bundle.RealmID) string { return w.RealmKey(id) + " IS NOT NULL" }
+
+// RealmHasRows is true if any table has a row of the realm.
+func (w Writer) RealmHasRows(id bundle.RealmID) string {
+	var conditions []string
+	for _, t := range sakaidb.Stages[1] {
+		// A file cannot show which of the tables that were added later a database has. Their foreign keys stop a delete.
+		if w.Tables.Has(t) && t != sakaidb.Locks {
+			conditions = append(conditions, w.SQL("EXISTS (SELECT 1 FROM %s WHERE REALM_KEY = %s)", w.Tables[t], w.RealmKey(id)))
+		}
+	}
+	return "(" + strings.Join(conditions, "\n    OR ") + ")"
+}
+
+// InGroupsOf is true of the realms r of a site's groups.
+func (w Writer) InGroupsOf(site bundle.SiteID) string {
+	pattern := sakaidb.EscapeLike(string(site.GroupRealm(""))) + "%"
+	return "r.REALM_ID LIKE " + w.literal(pattern) + " ESCAPE '|'"
+}
+
+// GroupMemberships is a query for the keys of the rows that make a step's member one of a site's groups.
+func (w Writer) GroupMemberships(s deploy.Step, site bundle.SiteID) string {
+	return w.SQL("SELECT DISTINCT m.REALM_KEY, m.USER_ID FROM {REALM} r JOIN {REALM_RL_GR} m ON m.REALM_KEY = r.REALM_KEY\n"+
+		"  WHERE %s", And(w.InGroupsOf(site), "m.USER_ID = "+w.UserID(s)))
+}
 
 // IsHeld is true if somebody holds the step's role, other than those whom the steps move out of it.
 func (w Writer) IsHeld(s deploy.Step, steps []deploy.Step) string {
@@ -114,7 +137,8 @@ func (w Writer) HasOthers(r Role, permissions bundle.Set) string {
 func (w Writer) InUse(r Role) string {
 	held := r.In(w.Tables[sakaidb.Members])
 	maintains := fmt.Sprintf("%s.MAINTAIN_ROLE = %s.ROLE_KEY", r.Realm, r.Name)
-	joins := w.SQL("EXISTS (SELECT 1 FROM {SITE} js JOIN {REALM_ROLE} jr ON jr.ROLE_NAME = js.JOIN_ROLE"+
-		" WHERE js.SITE_ID = SUBSTR(%s.REALM_ID, 7) AND jr.ROLE_KEY = %s.ROLE_KEY)", r.Realm, r.Name)
+	joins := w.SQL("EXISTS (SELECT 1 FROM {SITE} js JOIN {REALM_ROLE} jr ON jr.ROLE_NAME = %s"+
+		" WHERE js.SITE_ID = %s AND jr.ROLE_KEY = %s.ROLE_KEY)",
+		w.As(sakaidb.RoleNames, "ROLE_NAME", "js.JOIN_ROLE"), w.SiteID("SUBSTR("+r.Realm+".REALM_ID, 7)"), r.Name)
 	return held + "\n    OR " + maintains + "\n    OR " + joins
 }

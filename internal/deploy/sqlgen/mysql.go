@@ -9,9 +9,6 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// LockName is the SQL for the name of realmc's lock on a database. MySQL allows 64 characters.
-const LockName = "CONCAT('realmc.', LEFT(DATABASE(), 50))"
-
 // mysql is MySQL and MariaDB.
 type mysql struct{}
 
@@ -22,6 +19,10 @@ func (mysql) literal(s string) string {
 		return fmt.Sprintf("_utf8mb4 X'%X'", s)
 	}
 	return quote(s)
+}
+
+func (mysql) collate(text string, collation sakaidb.Collation) string {
+	return fmt.Sprintf("CONVERT(%s USING %s) COLLATE %s", text, collation.Charset(), collation)
 }
 
 func (mysql) generatedKey(sakaidb.Table) []Cell { return nil }
@@ -50,52 +51,171 @@ func spelledAs[S ~string](w Writer, t sakaidb.Table, names []S) []Check {
 
 // DeleteJoined uses a join, as MySQL would read and lock the whole table for the standard form.
 func (mysql) DeleteJoined(table, query string, columns ...string) string {
-	return fmt.Sprintf("DELETE x FROM %s x JOIN (\n  %s) y USING (%s)", table, query, strings.Join(columns, ", "))
+	var matches []string
+	for _, column := range columns {
+		matches = append(matches, fmt.Sprintf("x.%s = y.%[1]s", column))
+	}
+	return fmt.Sprintf("DELETE x FROM %s x, (\n  %s) y\n  WHERE %s", table, query, strings.Join(matches, " AND "))
 }
 
-func (m mysql) TableExists(name string) string {
-	return "EXISTS (SELECT 1 FROM information_schema.TABLES" +
+func (mysql) CreateTable(name, columns string) string {
+	return fmt.Sprintf("CREATE TABLE IF NOT EXISTS %s (%s) ENGINE = InnoDB", name, columns)
+}
+
+// CreateTableLike copies the primary key too, which some servers require. With GTIDs, CREATE … SELECT is refused.
+func (mysql) CreateTableLike(name, model string) string {
+	return fmt.Sprintf("CREATE TABLE IF NOT EXISTS %s LIKE %s", name, model)
+}
+
+func (m mysql) RequireTable(name, orElse string) Check {
+	exists := "EXISTS (SELECT 1 FROM information_schema.TABLES" +
 		" WHERE TABLE_SCHEMA = DATABASE() AND UPPER(TABLE_NAME) = " + m.literal(name) + ")"
+	return Check{Holds: "(" + exists + "\n  OR " + orElse + ")"}
+}
+
+// may is true if a table exists, and the account has a privilege on it.
+func (m mysql) may(privilege, table string) string {
+	return fmt.Sprintf("EXISTS (SELECT 1 FROM information_schema.COLUMNS\n"+
+		"    WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = %s AND PRIVILEGES LIKE '%%%s%%')", m.literal(table), privilege)
 }
 
 func (mysql) FoundAsBefore() string { return "@seen = 1" }
 
-// Render needs no stored routine. A failed check raises an error, and also makes the
-// session read-only, for clients that carry on after errors.
-func (m mysql) Render(s *Script) string {
-	var b strings.Builder
-	b.WriteString(comment(s.Title) + "\n" + promise + "-- Run it with: mysql DATABASE < FILE\n\n")
-	b.WriteString("SET NAMES utf8mb4;\nSET SESSION sql_mode = 'STRICT_ALL_TABLES';\n")
-	fmt.Fprintf(&b, "SET @seen = NULL, @stop = CASE WHEN GET_LOCK(%s, 10) = 1 THEN NULL ELSE %s END;\n",
-		LockName, m.literal(reason("another realmc is at work")))
-	m.checks(&b, s)
-	b.WriteString(`
--- If a check has failed, refuse all writes, and show why as an error.
-SET @guard = CASE WHEN @stop IS NULL THEN 'SET SESSION TRANSACTION READ WRITE' ELSE 'SET SESSION TRANSACTION READ ONLY' END;
-PREPARE guard FROM @guard;
-EXECUTE guard;
-SET SESSION sql_mode = COALESCE(@stop, 'STRICT_ALL_TABLES');
+// A MySQL script needs no stored routine, and is safe in a client that carries on after an error.
+// The variable @status is 'ok' until something fails, and then says what. It is NULL if the client
+// has lost its connection and made a new one. Whatever changes the database depends on it.
+const isOK = "@status = 'ok'"
 
-`)
-	b.WriteString(terminated(s.Create))
-	b.WriteString("START TRANSACTION;\n" + terminated(s.Body) + "\nCOMMIT;\n")
-	b.WriteString(terminated(s.CleanUp))
-	b.WriteString("DO RELEASE_LOCK(" + LockName + ");\n" + comment(s.LastWord) + "\n")
-	return b.String()
+const mysqlSession = `SET NAMES utf8mb4;
+SET SESSION sql_mode = 'STRICT_ALL_TABLES', sql_safe_updates = 0, sql_big_selects = 1, completion_type = 0;
+SET SESSION sql_select_limit = 18446744073709551615;
+-- Without autocommit, no statement is committed by itself after a deadlock has ended the transaction.
+SET @autocommit = @@autocommit;
+SET SESSION autocommit = 0;
+SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ;
+COMMIT;
+SET @status = 'ok', @failed = 'realmc changed nothing: a statement failed; see the error above';
+`
+
+// mysqlScript is the state of one Render.
+type mysqlScript struct {
+	mysql
+	strings.Builder
 }
 
-// checks leave the first reason to stop in @stop.
-func (m mysql) checks(b *strings.Builder, s *Script) {
+func (mysql) Render(s *Script) string {
+	m := &mysqlScript{}
+	m.WriteString(s.header("Run it with: mysql DATABASE < FILE") + mysqlSession)
+	if len(s.Create) > 0 {
+		m.WriteString("\n-- Creating a table commits, so the checks come before that too.\n")
+		m.checks(s)
+		for _, create := range s.Create {
+			m.runIf(isOK, create)
+		}
+	}
+	m.WriteString("\nSTART TRANSACTION;\n")
+	if s.Hold != "" {
+		m.run("SELECT COUNT(*) INTO @held " + s.Hold + " FOR UPDATE")
+	}
+	m.checks(s)
+	for _, part := range s.Body {
+		m.part(part)
+	}
+
+	m.WriteString("\n-- Commit only if all went well. Otherwise show why not, as an error.\n")
+	m.runIf(isOK, "COMMIT")
+	m.WriteString("ROLLBACK;\nSET SESSION autocommit = 1;\n")
+	m.raise()
+	if s.Events != nil {
+		m.events(s.Events)
+	}
+	for _, query := range s.Report {
+		m.WriteString("\n")
+		m.prepareIf(isOK, query)
+		m.WriteString("EXECUTE realmc;\n")
+	}
+	for _, statement := range s.CleanUp {
+		m.prepareIf(isOK, statement)
+		m.WriteString("EXECUTE realmc;\n")
+	}
+	m.WriteString("SET SESSION autocommit = @autocommit;\n" + comment(deploy.ClearCaches) + "\n")
+	return m.String()
+}
+
+// raise shows @status as an error, unless it is 'ok'. Without a stored routine, a bad sql_mode is the way to do so.
+func (m *mysqlScript) raise() {
+	lost := quote("realmc lost its connection: run the script again")
+	fmt.Fprintf(m, "SET SESSION sql_mode = IF(%s, @@sql_mode, COALESCE(@status, %s));\n", isOK, lost)
+}
+
+// run writes a statement, and notes in @status if it fails.
+func (m *mysqlScript) run(statement string) {
+	fmt.Fprintf(m, "%s;\nSET @status = IF(@@error_count > 0 AND %s, @failed, @status);\n", statement, isOK)
+}
+
+// prepareIf prepares a statement that cannot have a condition of its own, or else one that does nothing.
+// The statement must have no backslash, which no literal has.
+func (m *mysqlScript) prepareIf(condition, statement string) {
+	fmt.Fprintf(m, "SET @sql = IF(%s, %s, 'DO 0');\nPREPARE realmc FROM @sql;\n", condition, quote(statement))
+}
+
+func (m *mysqlScript) runIf(condition, statement string) {
+	m.prepareIf(condition, statement)
+	m.run("EXECUTE realmc")
+}
+
+func (m *mysqlScript) part(part Part) {
+	if part.Comment != "" {
+		fmt.Fprintf(m, "\n%s\n", comment(part.Comment))
+	}
+	for _, statement := range part.Statements {
+		if part.IfReadable != "" {
+			m.runIf(And(isOK, m.may("select", part.IfReadable)), statement)
+		} else {
+			m.run(And(statement, isOK))
+		}
+	}
+	for _, c := range part.Checks {
+		m.check(c)
+	}
+}
+
+func (m *mysqlScript) check(c Check) {
+	fmt.Fprintf(m, "\n%s\nSET @holds = NULL;\nSET @holds = %s;\n", comment("Stop if "+c.Otherwise), c.Holds)
+	m.stopUnless("@holds", c.Otherwise)
+}
+
+func (m *mysqlScript) stopUnless(condition, message string) {
+	fmt.Fprintf(m, "SET @status = IF(%s AND (%s) IS NOT TRUE, %s, @status);\n", isOK, condition, m.literal(reason(message)))
+}
+
+func (m *mysqlScript) checks(s *Script) {
+	m.WriteString("SET @seen = NULL;\n")
 	for _, c := range s.Checks {
-		fmt.Fprintf(b, "\n%s\n", comment("Stop if "+c.Otherwise))
-		fmt.Fprintf(b, "SET @stop = COALESCE(@stop, CASE WHEN %s\n  THEN NULL ELSE %s END);\n",
-			c.Holds, m.literal(reason(c.Otherwise)))
+		m.check(c)
 	}
 	for _, state := range s.States {
-		fmt.Fprintf(b, "\n%s\n", comment("Check "+state.Label))
-		fmt.Fprintf(b, "SET @state = CASE\n  WHEN %s THEN 1\n  WHEN %s THEN 2\n  ELSE 0 END;\n", state.Before, state.After)
-		b.WriteString("SET @seen = COALESCE(@seen, @state);\n")
-		fmt.Fprintf(b, "SET @stop = COALESCE(@stop, CASE WHEN @state = 0 OR @state <> @seen THEN %s END);\n",
-			m.literal(reason("not as planned: "+state.Label)))
+		fmt.Fprintf(m, "\n%s\nSET @state = 0;\n", comment("Check "+state.Label))
+		fmt.Fprintf(m, "SET @state = CASE\n  WHEN %s THEN 1\n  WHEN %s THEN 2\n  ELSE 0 END;\n", state.Before, state.After)
+		m.WriteString("SET @seen = COALESCE(@seen, @state);\n")
+		m.stopUnless("@state <> 0 AND @state = @seen", "not as planned: "+state.Label)
 	}
+	m.raise()
+}
+
+func (m *mysqlScript) events(e *Events) {
+	fmt.Fprintf(m, "\n%s\nSET @events = %s;\n", comment(eventsComment), And(isOK, m.may("insert", e.table)))
+	pause := fmt.Sprintf("DO SLEEP(GREATEST(ROW_COUNT(), 0) / %d);\n", deploy.EventsPerSecond)
+	for _, realms := range e.realms {
+		m.prepareIf("@events", e.insert(m.mysql, realms))
+		m.WriteString("EXECUTE realmc;\n" + pause)
+	}
+	if e.Slices > 0 {
+		m.prepareIf("@events", e.insert(m.mysql, e.slice("@slice")))
+	}
+	for i := range e.Slices {
+		fmt.Fprintf(m, "SET @slice = %d; EXECUTE realmc; %s", i, pause)
+	}
+	warning := "No cache events were sent, as " + e.table + " is missing or may not be written. So " + deploy.WithoutEvents + "."
+	fmt.Fprintf(m, "SELECT %s AS WARNING\n  FROM DUAL WHERE %s AND NOT @events;\n", m.literal(warning), isOK)
 }

@@ -2,6 +2,7 @@ package sqlgen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -51,8 +52,11 @@ func plainPrefix(s string) int {
 	return n
 }
 
+// collate leaves the text as it is, as Oracle's columns all compare alike.
+func (oracle) collate(text string, _ sakaidb.Collation) string { return text }
+
 func (oracle) generatedKey(t sakaidb.Table) []Cell {
-	if t != sakaidb.Realms && t != sakaidb.RoleNames && t != sakaidb.Functions {
+	if t != sakaidb.Realms && t != sakaidb.RoleNames && t != sakaidb.Functions && t != sakaidb.Events {
 		return nil
 	}
 	return []Cell{{t.Columns()[0], string(t) + "_SEQ.NEXTVAL"}}
@@ -70,44 +74,99 @@ func (oracle) DeleteJoined(table, query string, columns ...string) string {
 	return fmt.Sprintf("DELETE FROM %s WHERE (%s) IN (\n  %s)", table, strings.Join(columns, ", "), query)
 }
 
-func (o oracle) TableExists(name string) string {
-	return "EXISTS (SELECT 1 FROM USER_TABLES WHERE TABLE_NAME = " + o.literal(name) + ")"
+func (oracle) CreateTable(name, columns string) string {
+	return fmt.Sprintf("CREATE TABLE %s (%s)", name, columns)
+}
+
+func (oracle) CreateTableLike(name, model string) string {
+	return fmt.Sprintf("CREATE TABLE %s AS SELECT * FROM %s WHERE 1 = 0", name, model)
+}
+
+// RequireTable tries the table. The data dictionary would not do: a DBA may work from another schema than Sakai's.
+func (oracle) RequireTable(name, orElse string) Check {
+	try := "EXECUTE IMMEDIATE " + quote("SELECT 1 FROM "+name+" WHERE 1 = 0") + ";\n  tried := 1;"
+	return Check{prepare: "tried := 0;\n" + ignoringErrors(try), Holds: "(tried = 1\n  OR " + orElse + ")"}
 }
 
 func (oracle) FoundAsBefore() string { return "seen = 1" }
 
-// Render writes PL/SQL blocks. The checks and the changes are one block.
+// Render writes PL/SQL blocks. The checks, the changes and the commit are one block, which any error rolls back.
 func (o oracle) Render(s *Script) string {
-	checks := o.checks(s)
 	var b strings.Builder
-	b.WriteString(comment(s.Title) + "\n" + promise + "-- Run it in SQL*Plus or SQLcl, with NLS_LANG=.AL32UTF8.\n\n")
+	b.WriteString(s.header("Run it in SQL*Plus or SQLcl, with NLS_LANG=.AL32UTF8"))
 	b.WriteString("SET DEFINE OFF\nSET SQLBLANKLINES ON\nWHENEVER SQLERROR EXIT FAILURE ROLLBACK\n\n")
+	checks := o.checks(s)
 	if len(s.Create) > 0 {
-		b.WriteString("-- Creating a table commits, so the checks come before that too.\n" + block(checks))
+		b.WriteString("-- Creating a table commits, so the checks come before that too.\n")
+		var creates string
+		for _, create := range s.Create {
+			// The table may exist. If it does not, and cannot be made, the next block fails.
+			creates += ignoringErrors("EXECUTE IMMEDIATE " + quote(create) + ";")
+		}
+		b.WriteString(block(checks + creates))
 	}
-	for _, create := range s.Create {
-		// The error is ignored because the table may exist. If it does not, the next block fails.
-		fmt.Fprintf(&b, "BEGIN\n  EXECUTE IMMEDIATE '%s';\nEXCEPTION WHEN OTHERS THEN NULL;\nEND;\n/\n",
-			strings.Replace(create, " IF NOT EXISTS", "", 1))
+
+	var body strings.Builder
+	if s.Hold != "" {
+		fmt.Fprintf(&body, "FOR held IN (SELECT REALM_KEY %s FOR UPDATE) LOOP\n  NULL;\nEND LOOP;\n", s.Hold)
 	}
-	b.WriteString(block(checks + terminated(s.Body) + "\nCOMMIT;\n"))
-	for _, drop := range s.CleanUp {
-		b.WriteString(drop + "\n/\n")
+	body.WriteString(checks)
+	for _, part := range s.Body {
+		body.WriteString(o.part(part))
 	}
-	return b.String() + comment(s.LastWord) + "\n"
+	body.WriteString("\nCOMMIT;\n")
+	if s.Events != nil {
+		body.WriteString(o.events(s.Events))
+	}
+	b.WriteString(block(body.String()))
+
+	if s.Events != nil {
+		warning := "Cache events were sent only if this account may insert into " + s.Events.table + ". If not, " + deploy.WithoutEvents + "."
+		b.WriteString("SELECT " + o.literal(warning) + " AS NOTE FROM DUAL\n/\n")
+	}
+	for _, statement := range slices.Concat(s.Report, s.CleanUp) {
+		b.WriteString(statement + "\n/\n")
+	}
+	return b.String() + comment(deploy.ClearCaches) + "\n"
 }
 
 func block(body string) string {
-	return "DECLARE\n  state INTEGER;\n  seen INTEGER;\nBEGIN\n" + body + "END;\n/\n"
+	return "DECLARE\n  state INTEGER;\n  seen INTEGER;\n  tried INTEGER;\nBEGIN\n" + body +
+		"EXCEPTION WHEN OTHERS THEN\n  ROLLBACK;\n  RAISE;\nEND;\n/\n"
+}
+
+func ignoringErrors(statements string) string {
+	return "BEGIN\n  " + statements + "\nEXCEPTION WHEN OTHERS THEN NULL;\nEND;\n"
+}
+
+func (o oracle) part(part Part) string {
+	var b strings.Builder
+	if part.Comment != "" {
+		fmt.Fprintf(&b, "\n%s\n", comment(part.Comment))
+	}
+	for _, statement := range part.Statements {
+		if part.IfReadable != "" {
+			b.WriteString(o.RequireTable(part.IfReadable, "").prepare)
+			statement = "IF tried = 1 THEN\n  EXECUTE IMMEDIATE " + quote(statement) + ";\nEND IF"
+		}
+		b.WriteString(statement + ";\n")
+	}
+	for _, c := range part.Checks {
+		b.WriteString(o.check(c))
+	}
+	return b.String()
+}
+
+func (o oracle) check(c Check) string {
+	return fmt.Sprintf("\n%s\n%sSELECT CASE WHEN %s THEN 1 ELSE 0 END INTO state FROM DUAL;\n%s",
+		comment("Stop if "+c.Otherwise), c.prepare, c.Holds, o.stopIf("state = 0", c.Otherwise))
 }
 
 func (o oracle) checks(s *Script) string {
 	var b strings.Builder
 	b.WriteString(o.stopIf("LENGTH('é') <> 1", "this file is UTF-8; set NLS_LANG=.AL32UTF8"))
 	for _, c := range s.Checks {
-		fmt.Fprintf(&b, "\n%s\n", comment("Stop if "+c.Otherwise))
-		fmt.Fprintf(&b, "SELECT CASE WHEN %s THEN 1 ELSE 0 END INTO state FROM DUAL;\n", c.Holds)
-		b.WriteString(o.stopIf("state = 0", c.Otherwise))
+		b.WriteString(o.check(c))
 	}
 	for _, state := range s.States {
 		fmt.Fprintf(&b, "\n%s\n", comment("Check "+state.Label))
@@ -121,4 +180,20 @@ func (o oracle) checks(s *Script) string {
 
 func (o oracle) stopIf(condition, message string) string {
 	return fmt.Sprintf("IF %s THEN\n  RAISE_APPLICATION_ERROR(-20001, %s);\nEND IF;\n", condition, o.literal(reason(message)))
+}
+
+// events are dynamic SQL, so that the block also runs without their table, or without a way to pause.
+func (o oracle) events(e *Events) string {
+	var b strings.Builder
+	for _, realms := range e.realms {
+		fmt.Fprintf(&b, "EXECUTE IMMEDIATE %s;\n  COMMIT;\n  ", quote(e.insert(o, realms)))
+	}
+	if e.Slices > 0 {
+		const mark = "<slice>"
+		insert := strings.ReplaceAll(quote(e.insert(o, e.slice(mark))), mark, "' || slice || '")
+		sleep := fmt.Sprintf("'BEGIN DBMS_SESSION.SLEEP(' || tried || ' / %d); END;'", deploy.EventsPerSecond)
+		fmt.Fprintf(&b, "FOR slice IN 0 .. %d LOOP\n  EXECUTE IMMEDIATE %s;\n  tried := SQL%%ROWCOUNT;\n  COMMIT;\n  %s  END LOOP;",
+			e.Slices-1, insert, ignoringErrors("EXECUTE IMMEDIATE "+sleep+";"))
+	}
+	return "\n" + comment(eventsComment) + "\n" + ignoringErrors(strings.TrimSpace(b.String()))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/deploy"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
@@ -14,13 +15,13 @@ func (w Writer) Statements(s deploy.Step) []string {
 	switch {
 	case s.Table == sakaidb.Grants:
 		return w.grantStatements(s)
-	case s.Before == nil && s.Unsure && !deploy.IsBlank(s.After):
-		// There may be a blank row, and then the insert adds none.
+	case s.Table == sakaidb.Descriptions && deploy.IsBlank(s.Before) && !deploy.IsBlank(s.After):
+		// Sakai writes a blank row at each save, so there may be one or none.
 		return []string{w.insert(s.Table, w.key(s), w.Cells(s.After)), w.update(s)}
 	case s.Before == nil:
 		return []string{w.insert(s.Table, w.key(s), w.Cells(s.After))}
-	case s.After == nil && s.Unsure && deploy.IsBlank(s.Before):
-		return []string{w.delete(s.Table, And(w.Where(s), blankRow))}
+	case s.After == nil && s.Table == sakaidb.Descriptions && deploy.IsBlank(s.Before):
+		return []string{w.DeleteBlankDescriptions(w.Where(s))}
 	case s.After == nil:
 		return []string{w.delete(s.Table, w.Where(s))}
 	default:
@@ -55,7 +56,16 @@ func (w Writer) grantStatements(s deploy.Step) []string {
 	if len(s.Remove) > 0 {
 		statements = append(statements, w.delete(sakaidb.Grants, And(w.Where(s), w.FunctionIn(s.Remove))))
 	}
+	if s.Goes && w.Tables.Has(sakaidb.Descriptions) {
+		// Sakai may have saved the realm since the plan, and its blank row would keep the role.
+		statements = append(statements, w.DeleteBlankDescriptions(w.Where(s)))
+	}
 	return statements
+}
+
+// DeleteBlankDescriptions deletes the rows of role description that meet a condition, and say nothing.
+func (w Writer) DeleteBlankDescriptions(condition string) string {
+	return w.delete(sakaidb.Descriptions, And(condition, BlankRow))
 }
 
 // InsertGrants adds the missing grants for each realm r, role o and permission f that meet a condition.
@@ -65,7 +75,13 @@ func (w Writer) InsertGrants(condition string) string {
   WHERE %s`, And(condition, "NOT "+w.HasGrant()))
 }
 
-// AddNames makes sure that roles and permissions have their rows.
+// LeaveGroups takes the member whom a step is about out of every group of a site.
+func (w Writer) LeaveGroups(s deploy.Step, site bundle.SiteID) string {
+	return w.DeleteJoined(w.Tables[sakaidb.Members], w.GroupMemberships(s, site), "REALM_KEY", "USER_ID")
+}
+
+// AddNames makes sure that roles and permissions have their rows. Nothing ever deletes those
+// rows: Sakai's servers remember the names, and their next save that uses a deleted one fails.
 func (w Writer) AddNames(n deploy.Names) []string {
 	var statements []string
 	for _, role := range n.Roles {
@@ -73,25 +89,6 @@ func (w Writer) AddNames(n deploy.Names) []string {
 	}
 	for _, p := range n.Functions {
 		statements = append(statements, w.insert(sakaidb.Functions, Cells{{"FUNCTION_NAME", Literal(w, p)}}, nil))
-	}
-	return statements
-}
-
-// DropNames deletes the rows of those roles and permissions that nothing uses.
-func (w Writer) DropNames(n deploy.Names) []string {
-	var statements []string
-	if len(n.Roles) > 0 {
-		unused := w.SQL("NOT EXISTS (SELECT 1 FROM {REALM} x WHERE x.MAINTAIN_ROLE = {REALM_ROLE}.ROLE_KEY)")
-		for _, t := range []sakaidb.Table{sakaidb.Grants, sakaidb.Members, sakaidb.Descriptions} {
-			if w.Tables.Has(t) {
-				unused += w.SQL("\n  AND NOT EXISTS (SELECT 1 FROM %s x WHERE x.ROLE_KEY = {REALM_ROLE}.ROLE_KEY)", w.Tables[t])
-			}
-		}
-		statements = append(statements, w.delete(sakaidb.RoleNames, OneOf(w, "ROLE_NAME", n.Roles)+"\n  AND "+unused))
-	}
-	if len(n.Functions) > 0 {
-		unused := w.SQL("NOT EXISTS (SELECT 1 FROM {REALM_RL_FN} x WHERE x.FUNCTION_KEY = {REALM_FUNCTION}.FUNCTION_KEY)")
-		statements = append(statements, w.delete(sakaidb.Functions, OneOf(w, "FUNCTION_NAME", n.Functions)+"\n  AND "+unused))
 	}
 	return statements
 }

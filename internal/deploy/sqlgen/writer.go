@@ -27,8 +27,12 @@ const (
 type Server interface {
 	// DeleteJoined deletes the rows of a table whose columns match those of a query.
 	DeleteJoined(table, query string, columns ...string) string
-	// TableExists is a condition.
-	TableExists(name string) string
+	// CreateTable makes a table that can be rolled back, unless it exists.
+	CreateTable(name, columns string) string
+	// CreateTableLike makes an empty table whose columns compare as those of another do, unless it exists.
+	CreateTableLike(name, model string) string
+	// RequireTable is a check that holds if a table exists, or else if the other condition does.
+	RequireTable(name, orElse string) Check
 	// FoundAsBefore is a condition for a script's body: its checks found every row as the plan did.
 	FoundAsBefore() string
 	// Render writes a whole script.
@@ -36,6 +40,8 @@ type Server interface {
 
 	// literal returns text as a constant that means the same in every SQL mode and client.
 	literal(value string) string
+	// collate gives a text a collation of MySQL.
+	collate(text string, collation sakaidb.Collation) string
 	// generatedKey returns what an insert must state for a table whose key the server makes up.
 	generatedKey(t sakaidb.Table) []Cell
 	// sameText is a condition that a long text column holds exactly a value.
@@ -50,11 +56,25 @@ var servers = map[Dialect]Server{MySQL: mysql{}, Oracle: oracle{}}
 type Writer struct {
 	Server
 	Tables sakaidb.Spelling
+	// mixed has the columns' collations, if they are known to differ.
+	mixed sakaidb.Collations
 }
 
-// New returns a writer for a database that has the given tables.
-func New(dialect Dialect, tables sakaidb.Spelling) Writer {
-	return Writer{Server: servers[dialect], Tables: tables}
+// New returns a writer for a database that has the given tables. The collations are MySQL's, and may be nil.
+func New(dialect Dialect, tables sakaidb.Spelling, collations sakaidb.Collations) Writer {
+	w := Writer{Server: servers[dialect], Tables: tables}
+	if collations.Mixed() {
+		w.mixed = collations
+	}
+	return w
+}
+
+// As returns a text from one table in a form that compares with a column of another, and by that column's index.
+func (w Writer) As(t sakaidb.Table, column, text string) string {
+	if collation := w.mixed.Of(t, column); collation != "" {
+		return w.collate(text, collation)
+	}
+	return text
 }
 
 var tableName = regexp.MustCompile(`\{([A-Z_]+)\}`)

@@ -159,8 +159,16 @@ func (a *Address) Config() *mysql.Config {
 	}
 	c.Timeout, c.ReadTimeout, c.WriteTimeout = a.timeout, a.readTimeout, a.readTimeout
 	c.InterpolateParams, c.Logger = true, &mysql.NopLogger{}
-	// Whatever the server's default, SQL has its usual meaning, and no value is cut to fit.
-	c.Params = map[string]string{"sql_mode": "'STRICT_ALL_TABLES'"}
+	// The server's defaults and its init_connect must not change what a statement means.
+	_ = c.Apply(mysql.Charset("utf8mb4", "")) // this option cannot fail
+	c.Params = map[string]string{
+		"sql_mode":         "'STRICT_ALL_TABLES'", // SQL has its usual meaning, and no value is cut to fit
+		"autocommit":       "1",
+		"completion_type":  "0",                    // a commit neither starts a transaction nor ends the session
+		"sql_select_limit": "18446744073709551615", // no limit
+		"sql_big_selects":  "1",
+		"sql_safe_updates": "0",
+	}
 	return c
 }
 

@@ -165,12 +165,15 @@ func (d *Database) Await(state string) {
 	d.t.Errorf("no session came to be in the state %q", state)
 }
 
-// Rows returns every row that a deployment could touch, by name, and the names of the tables.
+// Rows returns every row that a deployment could touch, by name. It leaves out those of role
+// and permission names, which an undo keeps.
 func (d *Database) Rows() []string {
 	d.t.Helper()
 	const inRealm = " JOIN SAKAI_REALM USING (REALM_KEY)"
 	const ofRole = inRealm + " JOIN SAKAI_REALM_ROLE USING (ROLE_KEY)"
-	return d.Lines(strings.Join([]string{
+	var rows []string
+	// One query each, as the tables may have different collations.
+	for _, query := range []string{
 		"SELECT CONCAT_WS('|', 'grant', REALM_ID, ROLE_NAME, FUNCTION_NAME) FROM SAKAI_REALM_RL_FN" + ofRole + " JOIN SAKAI_REALM_FUNCTION USING (FUNCTION_KEY)",
 		"SELECT CONCAT_WS('|', 'role', REALM_ID, ROLE_NAME, QUOTE(DESCRIPTION), QUOTE(PROVIDER_ONLY)) FROM SAKAI_REALM_ROLE_DESC" + ofRole,
 		"SELECT CONCAT_WS('|', 'member', REALM_ID, USER_ID, ROLE_NAME, ACTIVE, PROVIDED) FROM SAKAI_REALM_RL_GR" + ofRole,
@@ -179,9 +182,11 @@ func (d *Database) Rows() []string {
 		"SELECT CONCAT_WS('|', 'property', REALM_ID, NAME, VALUE) FROM SAKAI_REALM_PROPERTY" + inRealm,
 		"SELECT CONCAT_WS('|', 'provider', REALM_ID, p.PROVIDER_ID) FROM SAKAI_REALM_PROVIDER p" + inRealm,
 		"SELECT CONCAT_WS('|', 'lock', REALM_ID, REFERENCE, LOCK_MODE) FROM SAKAI_REALM_LOCKS" + inRealm,
-		"SELECT CONCAT('name|', ROLE_NAME) FROM SAKAI_REALM_ROLE",
-		"SELECT CONCAT('name|', FUNCTION_NAME) FROM SAKAI_REALM_FUNCTION",
-	}, " UNION ALL "))
+	} {
+		rows = append(rows, d.Lines(query)...)
+	}
+	slices.Sort(rows)
+	return rows
 }
 
 // RowsRead returns how many rows the server has read for an account. MariaDB counts only while userstat is on.

@@ -107,6 +107,8 @@ func mysqlAt(mysqld string) product {
 			"--log-bin=binlog",
 			"--binlog-format=ROW",
 			"--sync-binlog=0",
+			"--gtid-mode=ON",
+			"--enforce-gtid-consistency",
 		}),
 	}
 }

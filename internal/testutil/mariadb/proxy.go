@@ -14,6 +14,7 @@ const (
 	Pass      Verdict = iota
 	CutBefore         // the server never gets it
 	CutAfter          // the server gets it, and the client no answer
+	Refuse            // the server answers that it does not support the statement
 )
 
 // Proxy returns an address that leads to the server, and asks judge about each message on the way.
@@ -58,6 +59,11 @@ func relay(client net.Conn, address string, judge func(string) Verdict) {
 			return
 		}
 		verdict := judge(string(body[min(1, len(body)):]))
+		if verdict == Refuse {
+			body = append(body[:1], "SIGNAL SQLSTATE '42000' SET MYSQL_ERRNO = 1235, MESSAGE_TEXT = 'not supported'"...)
+			header = []byte{byte(len(body)), 0, 0, header[3]}
+			verdict = Pass
+		}
 		if verdict != Pass {
 			_ = client.Close()
 		}

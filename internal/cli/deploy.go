@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/deploy"
+	"github.com/realmc/realmc/internal/deploy/live"
+	"github.com/realmc/realmc/internal/report"
+)
+
+// This file has what the commands of deployment share.
+
+// deployFlags are those of plan and apply.
+type deployFlags struct {
+	deploy.Options
+	since string
+	out   output
+	full  bool
+}
+
+func (f *deployFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.BoolVar(&f.Backfill, "backfill", false, "carry each template's change into the existing sites, groups and workspaces")
+	stringFlag(cmd, &f.since, "since", "backfill the change from the templates of this `SOURCE`, not from the present ones")
+	flags.StringArrayVar(&f.SkipSites, "skip-site", nil, "do not backfill sites whose id matches this `GLOB`; may be repeated")
+	flags.BoolVar(&f.Prune, "prune", false, "delete the templates that the policy lacks")
+	flags.BoolVar(&f.full, "full", false, "list each permission of the roles that come or go")
+	noEventsFlag(cmd, &f.NoEvents)
+}
+
+func noEventsFlag(cmd *cobra.Command, value *bool) {
+	cmd.Flags().BoolVar(value, "no-events", false, "do not tell Sakai's servers, through SAKAI_EVENT, which realms change")
+}
+
+// open reads the policy, and the source that --since names.
+func (f *deployFlags) open(ctx context.Context, a *app, spec string) (*compile.Policy, error) {
+	if !f.Backfill && (f.since != "" || len(f.SkipSites) > 0) {
+		return nil, errors.New("--since and --skip-site are about a backfill: add --backfill")
+	}
+	policy, err := a.sources.Open(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	if f.since != "" {
+		since, err := a.sources.Open(ctx, f.since)
+		if err != nil {
+			return nil, err
+		}
+		f.Since = since.Policy
+	}
+	return policy.Policy, nil
+}
+
+// writeFlags are those of the commands that write to a database.
+type writeFlags struct {
+	database   string
+	yes, force bool
+	accept     bool
+}
+
+// addAccept is for the commands that read their rows back before they end.
+func (f *writeFlags) addAccept(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.accept, "accept-changes", false, "succeed although rows were changed again before the run ended")
+}
+
+func (f *writeFlags) add(cmd *cobra.Command, force string) {
+	requiredFlag(cmd, &f.database, "db", "the database, as a `URL` or a sakai.properties file")
+	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "do not ask; needed without a terminal")
+	cmd.Flags().BoolVar(&f.force, "force", false, force)
+}
+
+// journalFlags are those of the commands that take a journal.
+type journalFlags struct {
+	writeFlags
+	out      output
+	noEvents bool
+}
+
+func (f *journalFlags) add(a *app, cmd *cobra.Command, force string) {
+	cmd.Args = between(1, 1)
+	cmd.PreRunE = func(_ *cobra.Command, args []string) error { return a.guard.Input(args[0]) }
+	f.out.flags(cmd, report.Text, report.JSON)
+	f.writeFlags.add(cmd, force)
+	noEventsFlag(cmd, &f.noEvents)
+}
+
+func (f *journalFlags) request(journal string) live.JournalRequest {
+	return live.JournalRequest{Journal: journal, Force: f.force, Accept: f.accept, NoEvents: f.noEvents}
+}
+
+// interruptible lets Ctrl-C end a transaction in good order, and say how to go on.
+func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
+	return signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+}
+
+// preview shows what is about to happen. It keeps standard output free for JSON.
+func (a *app) preview(format report.Format, notices []string, render func(*report.Printer)) error {
+	for _, notice := range notices {
+		a.notify(notice)
+	}
+	if format == report.JSON {
+		return a.printTo(a.stderr, render)
+	}
+	return a.print(render)
+}
+
+// explainNo prints those errors of a deployment that are an answer, and turns them into errNo.
+func (a *app) explainNo(err error) error {
+	if refusal, ok := errors.AsType[*deploy.Refusal](err); ok {
+		_ = a.printTo(a.stderr, func(p *report.Printer) { p.Refusal(refusal) })
+		return errNo
+	}
+	_, stale := errors.AsType[*deploy.StaleError](err)
+	_, unconfirmed := errors.AsType[*live.UnconfirmedError](err)
+	if stale || unconfirmed {
+		_ = a.printTo(a.stderr, func(p *report.Printer) { p.Error(err) })
+		return errNo
+	}
+	return err
+}

@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/realmc/realmc/internal/deploy/live"
+	"github.com/realmc/realmc/internal/report"
+)
+
+func (a *app) undoCommand() *cobra.Command {
+	var f journalFlags
+	cmd := &cobra.Command{
+		Use:     "undo FILE --db URL",
+		Short:   "Take back an apply, by its journal",
+		Long:    "Undo takes back exactly the rows that an apply changed, whether or not that apply finished.",
+		Example: "  realmc undo realmc-20270105-093000.journal --db mysql://sakai@db.example.edu/sakai",
+		RunE:    func(cmd *cobra.Command, args []string) error { return a.explainNo(a.undo(cmd.Context(), args[0], f)) },
+	}
+	f.add(a, cmd, "undo although the journal is from another server, or the same grants have changed again")
+	f.addAccept(cmd)
+	return cmd
+}
+
+func (a *app) undo(ctx context.Context, journal string, f journalFlags) error {
+	db, err := a.sources.Connect(ctx, f.database)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	undo, err := live.PrepareUndo(ctx, db, f.request(journal))
+	if err != nil {
+		return err
+	}
+	defer undo.Close()
+	var outcome *live.Outcome
+	if !undo.Idle() {
+		if err := a.preview(f.out.format, undo.Notices(), func(p *report.Printer) { p.ToUndo(undo) }); err != nil {
+			return err
+		}
+		if err := a.confirm(f.yes, "Take this back in "+db.Name+"?"); err != nil {
+			return err
+		}
+		ctx, stop := interruptible(ctx)
+		defer stop()
+		outcome, err = undo.Run(ctx)
+		if err != nil {
+			return err
+		}
+	}
+	return a.print(func(p *report.Printer) { p.Undone(f.out.format, outcome) })
+}

@@ -1,0 +1,125 @@
+package cli_test
+
+import (
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/realmc/realmc/internal/testutil"
+	"github.com/realmc/realmc/internal/testutil/mariadb"
+)
+
+const seminars = "template \"site\" \"seminar\" { extends = template.site.default }\n"
+
+func TestUndoRemovesWhatSakaiHasSaved(t *testing.T) {
+	t.Parallel()
+	policy := overCollege(t, seminars+inCourses(tutor)+"permission \"local.x\" {}\nhelper {\nrole \"x\" { grant = [\"local.x\"] }\n}")
+	eachWay(t, func(t *testing.T, deploy way) {
+		db := college(t)
+		before := db.Rows()
+		_, undo := deploy(t, db, policy, "--backfill")
+		names := db.Lines("SELECT ROLE_NAME FROM SAKAI_REALM_ROLE UNION ALL SELECT FUNCTION_NAME FROM SAKAI_REALM_FUNCTION")
+		for _, id := range []string{"!site.template.seminar", "!site.template.course", "!site.helper", aCourse} {
+			db.NewSakai().Save(id)
+		}
+		undo()
+		same(t, "rows", meaningful(before), meaningful(db.Rows()))
+		same(t, "names", names, db.Lines("SELECT ROLE_NAME FROM SAKAI_REALM_ROLE UNION ALL SELECT FUNCTION_NAME FROM SAKAI_REALM_FUNCTION"))
+	})
+}
+
+func TestUndoKeepsARealmOrRoleWhole(t *testing.T) {
+	t.Parallel()
+	db := college(t)
+	before := db.Rows()
+	policy := overCollege(t, seminars+inCourses(tutor))
+	_, script := scripts(t, policy, "--against", db.URL())
+	command, journal := applyArgs(t, db.URL(), policy)
+	realmc(t, 0, command...)
+	grant(db, "!site.template.seminar", "Tutor", "poll.vote")
+	gained := db.Rows()
+	if err := client(db, script); err == nil || !strings.Contains(err.Error(), "has gained other rows") {
+		t.Errorf("got %v", err)
+	}
+	same(t, "rows after the script", gained, db.Rows())
+
+	grant(db, "!site.template.course", "Tutor", "poll.vote")
+	gained = db.Rows()
+	undo := []string{"undo", journal, "--db", db.URL(), "--yes"}
+	realmc(t, 0, undo...).says(t, "Undone, except", "the realm !site.template.seminar", "the role Tutor in !site.template.course")
+	same(t, "rows", gained, db.Rows())
+	realmc(t, 0, "verify", journal, "--db", db.URL())
+
+	db.Do("DELETE g FROM SAKAI_REALM_RL_FN g JOIN SAKAI_REALM_ROLE USING (ROLE_KEY) JOIN SAKAI_REALM_FUNCTION USING (FUNCTION_KEY)" +
+		" WHERE ROLE_NAME = 'Tutor' AND FUNCTION_NAME = 'poll.vote'")
+	realmc(t, 0, undo...).says(t, "Undone. ")
+	same(t, "rows after the second undo", before, db.Rows())
+	realmc(t, 0, undo...).says(t, "Nothing to undo")
+}
+
+func TestUndoingOutOfOrderCanBeFinished(t *testing.T) {
+	t.Parallel()
+	db := college(t)
+	before := db.Rows()
+	policies := collegePolicies(t)
+	_, undoFirst := ways["apply"](t, db, policies(inCourses(tutor)), "--backfill")
+	_, undoSecond := ways["apply"](t, db, policies(inCourses(strings.Replace(tutor, "]", `, "poll.vote"]`, 1))), "--backfill")
+	both := db.Rows()
+	undoFirst()
+	same(t, "rows while the role has gained a permission", both, db.Rows())
+	undoSecond()
+	undoFirst()
+	same(t, "rows", before, db.Rows())
+}
+
+// failOver makes a journal look as if another server had written it.
+func failOver(t *testing.T, journal string) {
+	t.Helper()
+	content := regexp.MustCompile(`"database":"[^"]*"`).ReplaceAllString(testutil.ReadFile(t, journal), `"database":"sakai on old in /data/"`)
+	testutil.WriteFile(t, journal, content)
+}
+
+func TestAnUnfinishedApplyOutlastsAFailover(t *testing.T) {
+	t.Parallel()
+	apply := []string{"apply", inBatches(t), "--backfill"}
+	untouched := mariadb.Campus(t)
+	db := mariadb.Campus(t)
+	dir := t.TempDir()
+	disturbed(t, db, dir, faults[3], "COMMIT", 2, apply...)
+	journals, _ := filepath.Glob(filepath.Join(dir, "*"))
+	failOver(t, journals[0])
+	run := func(db *mariadb.Database) (result, error) {
+		out, err := process(dir, nil, append(apply, "--yes", "--db", db.URL())...).CombinedOutput()
+		return result{stdout: string(out)}, err
+	}
+	if r, err := run(db); err == nil || !strings.Contains(r.all(), "--force resumes") {
+		t.Fatalf("%v: %s", err, r.all())
+	}
+	if r, err := run(untouched); err != nil || !strings.Contains(r.all(), "an unfinished apply on another database") {
+		t.Fatalf("%v: %s", err, r.all())
+	}
+	realmc(t, 1, "verify", journals[0], "--db", db.URL()).says(t, "Not finished")
+	finish(t, db, dir, append(apply, "--force")...)
+	same(t, "rows", untouched.Rows(), db.Rows())
+}
+
+// The first lines of the frozen journal are what the first release left if it was killed after its first commit.
+func TestAnInterruptedJournalOfFormat1(t *testing.T) {
+	t.Parallel()
+	args := everything(t)
+	atOnce := untidyCampus(t)
+	before := atOnce.Rows()
+	ways["apply"](t, atOnce, args...)
+	for _, lines := range []int{2, 3} {
+		db := untidyCampus(t)
+		ways["apply"](t, db, args[0], "--prune")
+		frozen := strings.SplitAfter(testutil.ReadFile(t, "testdata/format1.journal"), "\n")
+		journal := file(t, "j", strings.Join(frozen[:lines], ""))
+		realmc(t, 0, append([]string{"apply", "--db", db.URL(), "--yes", "--force", "--journal", journal}, args...)...).
+			says(t, "finishing the apply")
+		same(t, "rows", atOnce.Rows(), db.Rows())
+		realmc(t, 0, "undo", journal, "--db", db.URL(), "--yes", "--force")
+		same(t, "rows after the undo", before, db.Rows())
+	}
+}

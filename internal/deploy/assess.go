@@ -1,0 +1,126 @@
+package deploy
+
+import (
+	"fmt"
+	"maps"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/diff"
+	"github.com/realmc/realmc/internal/review"
+)
+
+// An Undeclared is a template that the policy lacks, with what it grants.
+type Undeclared struct {
+	Realm bundle.RealmID                 `json:"realm"`
+	Roles map[bundle.RoleName]bundle.Set `json:"roles"`
+	// Risk is that of adding the template to the policy. Risky are its parts of high risk.
+	Risk  diff.Risk     `json:"risk"`
+	Risky []diff.Change `json:"high_risks"`
+}
+
+// assess sets the plan's report, and the risks of its backfill and of the templates that the policy lacks.
+func (p *planner) assess() {
+	options := diff.Options{Learners: p.learners()}
+	p.Report = diff.CompareWith(p.found, p.result, options)
+	// The plan has notes of its own on what it leaves alone.
+	p.Report.Notes = []string{}
+	p.Report.Superusers = []bundle.Login{}
+	p.Report.Partial = false
+	target := review.Side{Policy: p.target.Policy, Args: []string{p.target.Name}}
+	review.AddCommands(p.Report, target, review.Side{Policy: p.policy, Args: []string{p.policy.Name}})
+
+	if p.Backfill.Carries() {
+		p.assessBackfill(options)
+	}
+	if len(p.Undeclared) > 0 {
+		p.assessUndeclared(options, target)
+	}
+}
+
+// learners also counts the roles that people get by joining a site which the backfill changes.
+func (p *planner) learners() *bundle.Learners {
+	joinable := &bundle.Bundle{Sites: map[bundle.SiteID]bundle.Site{}}
+	for move := range p.Backfill.Moves {
+		if p.Backfill.Counts != nil && p.Backfill.Counts.Of(move).Joinable > 0 {
+			joinable.Sites[bundle.SiteID(move.Role)] = bundle.Site{JoinerRole: move.Role}
+		}
+	}
+	return bundle.LearnersOf(append(p.policy.Bundles(), p.target.Bundle, joinable)...)
+}
+
+// assessBackfill rates each move as the same change to a new site. With Since,
+// a backfill changes sites though the templates stay as they are.
+func (p *planner) assessBackfill(options diff.Options) {
+	report := p.Report
+	if p.Options.Since != nil {
+		before := *p.result
+		before.Realms = maps.Clone(p.result.Realms)
+		maps.DeleteFunc(before.Realms, func(id bundle.RealmID, _ bundle.Realm) bool { return id.Copied() })
+		for id, realm := range p.Options.Since.Bundle.Realms {
+			if id.Copied() {
+				before.Realms[id] = realm
+			}
+		}
+		report = diff.CompareWith(&before, p.result, options)
+	}
+	for _, class := range p.Backfill.Classes {
+		for _, move := range class.Moves {
+			p.assessMove(class, move, report)
+			if len(move.Add) > 0 {
+				p.Report.Access = p.Report.Access.With(diff.Add)
+			}
+			if len(move.Remove) > 0 {
+				p.Report.Access = p.Report.Access.With(diff.Remove)
+			}
+		}
+	}
+}
+
+func (p *planner) assessMove(class *Class, move *Move, report *diff.Report) {
+	if len(report.Changes) == 0 {
+		return // the run is being finished, and the old templates are gone
+	}
+	context := map[Kind]bundle.Context{
+		Site:      bundle.SiteContext.Typed(class.Type),
+		Group:     bundle.GroupContext.Typed(class.Type),
+		Workspace: bundle.WorkspaceContext,
+	}[class.Kind]
+	move.Risk.Risk = diff.Low
+	for _, e := range report.Effective {
+		moved := move.Add.Has(e.Permission) || move.Remove.Has(e.Permission) || e.Cause == diff.ByImplication
+		if e.Context == context && e.Role == move.Role && moved && !move.Risk.Risk.AtLeast(e.Risk) {
+			move.Risk = diff.Assessment{Risk: e.Risk, Reason: e.Reason}
+		}
+	}
+	if move.Risk.Risk == diff.High && p.Backfill.Counts != nil && p.Backfill.Counts.Of(move).Joinable > 0 {
+		move.Risk.Reason += fmt.Sprintf("; whoever joins gets the role in %d of them", p.Backfill.Counts.Of(move).Joinable)
+	}
+}
+
+func (p *planner) assessUndeclared(options diff.Options, target review.Side) {
+	without := *p.result
+	without.Realms = maps.Clone(p.result.Realms)
+	for _, u := range p.Undeclared {
+		delete(without.Realms, u.Realm)
+	}
+	report := diff.CompareWith(&without, p.result, options)
+	review.AddCommands(report, target, target)
+	for i := range p.Undeclared {
+		u := &p.Undeclared[i]
+		u.Roles = map[bundle.RoleName]bundle.Set{}
+		for name, role := range p.result.Realms[u.Realm].Roles {
+			u.Roles[name] = role.Permissions
+		}
+		u.Risk = diff.Low
+		u.Risky = []diff.Change{}
+		for _, change := range report.Changes {
+			if change.Realm != u.Realm || !change.Risk.AtLeast(u.Risk) {
+				continue
+			}
+			u.Risk = change.Risk
+			if change.Risk == diff.High {
+				u.Risky = append(u.Risky, change)
+			}
+		}
+	}
+}

@@ -1,0 +1,66 @@
+package deploy
+
+import (
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/sakaidb"
+)
+
+// An Edit is the rows that a backfill changes for one role of an existing realm.
+// Journals store edits as JSON.
+type Edit struct {
+	Role   bundle.RoleName `json:"role"`
+	Add    bundle.Set      `json:"add,omitempty"`
+	Remove bundle.Set      `json:"remove,omitempty"`
+	// Described is a row of role description to add: for a New role, or for one that would otherwise vanish.
+	Described sakaidb.Values `json:"described,omitzero"`
+	New       bool           `json:"new,omitempty"`
+	// Goes is true if the whole role is removed, with its description. Only an undo does that.
+	Goes bool `json:"-"`
+}
+
+// Rows counts the rows that the edit changes in one realm.
+func (e Edit) Rows() Rows {
+	rows := Rows{Added: len(e.Add), Removed: len(e.Remove)}
+	if e.Described != nil {
+		rows.Added++
+	}
+	if e.Goes {
+		rows.Removed++
+	}
+	return rows
+}
+
+// Reversed returns the edit that takes this one back.
+func (e Edit) Reversed() Edit { return Edit{Role: e.Role, Add: e.Remove, Remove: e.Add, Goes: e.New} }
+
+// Pending returns what it still takes for a realm to have the edit; that has no rows if the realm has it.
+// If the edit must be left undone there, Pending says why instead.
+func (e Edit) Pending(realm sakaidb.SiteRealm) (Edit, Obstacle) {
+	role, hasRole := realm.Role(e.Role)
+	switch {
+	case !hasRole && e.New:
+		return e, ""
+	case !hasRole && len(e.Add) > 0:
+		// Adding a permission would bring the role back.
+		return Edit{}, RoleGone
+	case !hasRole:
+		return Edit{}, ""
+	case e.Goes && (role.Others || len(role.Permissions.Minus(e.Remove)) > 0):
+		return Edit{}, RoleGained
+	case e.Goes:
+		return Edit{Role: e.Role, Remove: role.Permissions, Goes: true}, ""
+	}
+	return Edit{Role: e.Role, Add: e.Add, Remove: e.Remove}.lackedBy(role), ""
+}
+
+// lackedBy returns the part of the edit that a role does not have yet.
+func (e Edit) lackedBy(role sakaidb.SiteRole) Edit {
+	e.Add = e.Add.Minus(role.Permissions)
+	e.Remove = e.Remove.Intersect(role.Permissions)
+	losesAll := len(e.Remove) > 0 && len(e.Remove) == len(role.Permissions) && !role.Others && len(e.Add) == 0
+	if losesAll && !role.Described {
+		// With no row in either table, the role would be gone.
+		e.Described = BlankDescription()
+	}
+	return e
+}

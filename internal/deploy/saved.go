@@ -1,0 +1,210 @@
+package deploy
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/mapkeys"
+	"github.com/realmc/realmc/internal/sakaidb"
+	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/policies"
+)
+
+// savedFormat is the version of the saved plans that are written.
+const savedFormat = 1
+
+// A Saved is a plan as it was reviewed. Apply plans again from its policy
+// and options, and goes on only if it gets the same.
+type Saved struct {
+	Policy  *compile.Policy
+	Options Options
+	// Refusals are what the gate held against the plan.
+	Refusals []string
+	Backfill *Backfill
+
+	steps []Step
+	found map[bundle.RealmID]string
+}
+
+// savedDocument is the stored form of a [Saved].
+type savedDocument struct {
+	Kind    string `json:"realmc"`
+	Format  int    `json:"format"`
+	Against string `json:"against"`
+
+	Backfill *Backfill `json:"backfill,omitempty"`
+	Prune    bool      `json:"prune,omitempty"`
+	NoEvents bool      `json:"no_events,omitempty"`
+	Refusals []string  `json:"refusals,omitempty"`
+	Steps    []Step    `json:"steps"`
+	// Found has a digest of each realm that the plan rests on.
+	Found map[bundle.RealmID]string `json:"found"`
+
+	Policy *savedSource `json:"policy"`
+	Since  *savedSource `json:"since,omitempty"`
+}
+
+type savedSource struct {
+	Name       string          `json:"name"`
+	GrantsOnly bool            `json:"grants_only,omitempty"`
+	Bundle     json.RawMessage `json:"bundle"`
+}
+
+// Save returns the plan as a file for [ReadSaved].
+func (p *Plan) Save() ([]byte, error) {
+	doc := savedDocument{
+		Kind:     "plan",
+		Format:   savedFormat,
+		Against:  p.Against,
+		Backfill: p.Backfill,
+		Prune:    p.Options.Prune,
+		NoEvents: p.Options.NoEvents,
+		Refusals: p.Refusals,
+		Steps:    p.Steps,
+		Found:    p.foundDigests(),
+	}
+	var err error
+	doc.Policy, err = saveSource(p.policy)
+	if err == nil && p.Options.Since != nil {
+		doc.Since, err = saveSource(p.Options.Since)
+	}
+	if err != nil {
+		return nil, err
+	}
+	content, err := json.MarshalIndent(doc, "", " ")
+	return append(content, '\n'), err
+}
+
+func saveSource(policy *compile.Policy) (*savedSource, error) {
+	var content bytes.Buffer
+	err := policy.Bundle.Write(&content)
+	return &savedSource{Name: policy.Name, GrantsOnly: policy.GrantsOnly, Bundle: content.Bytes()}, err
+}
+
+// ReadSaved reads what [Plan.Save] wrote.
+func ReadSaved(content []byte) (*Saved, error) {
+	var doc savedDocument
+	err := json.Unmarshal(content, &doc)
+	switch {
+	case doc.Kind == "plan" && doc.Format > savedFormat:
+		return nil, fmt.Errorf("the plan has format %d and this realmc reads up to %d: upgrade realmc",
+			doc.Format, savedFormat)
+	case err != nil:
+		return nil, fmt.Errorf("this is not a whole plan of realmc plan --save: %w", err)
+	case doc.Kind != "plan" || doc.Format < 1 || doc.Policy == nil || doc.Found == nil:
+		return nil, errors.New("this is not a plan of realmc plan --save")
+	case !doc.Backfill.Whole():
+		return nil, errors.New("its backfill is damaged")
+	}
+	s := &Saved{
+		Options:  Options{Backfill: doc.Backfill != nil, Prune: doc.Prune, NoEvents: doc.NoEvents},
+		Refusals: doc.Refusals,
+		Backfill: doc.Backfill,
+		steps:    doc.Steps,
+		found:    doc.Found,
+	}
+	if doc.Backfill != nil {
+		s.Options.SkipSites = doc.Backfill.SkipSites
+	}
+	s.Policy, err = doc.Policy.open()
+	if err == nil && doc.Since != nil {
+		s.Options.Since, err = doc.Since.open()
+	}
+	return s, err
+}
+
+func (s *savedSource) open() (*compile.Policy, error) {
+	b, err := bundle.Read(bytes.NewReader(s.Bundle))
+	if err == nil {
+		b.Catalog, err = policies.Complete(b.Catalog, b.Catalog.Release)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("its copy of %s is damaged: %w", s.Name, err)
+	}
+	return &compile.Policy{Name: s.Name, Bundle: b, GrantsOnly: s.GrantsOnly}, nil
+}
+
+// Gate returns a [*Refusal] if the gate held anything against the plan when it was saved.
+func (s *Saved) Gate() error {
+	if len(s.Refusals) == 0 {
+		return nil
+	}
+	return &Refusal{Lines: s.Refusals}
+}
+
+// A StaleError says that a saved plan is no longer what apply would do.
+type StaleError struct{ Cause string }
+
+func (e *StaleError) Error() string {
+	return "the saved plan is out of date, so nothing was changed: " + e.Cause + "\nPlan again, and review the new plan"
+}
+
+// Check returns a [*StaleError] unless a fresh plan is the saved one, and rests on the same realms.
+func (s *Saved) Check(fresh *Plan) error {
+	var changed []bundle.RealmID
+	found := fresh.foundDigests()
+	for _, id := range mapkeys.Union(s.found, found) {
+		if s.found[id] != found[id] {
+			changed = append(changed, id)
+		}
+	}
+	if len(changed) > 0 {
+		return &StaleError{Cause: "the database has changed since, in " + text.Some(changed, 5)}
+	}
+	reviewed := essence(s.steps, s.Policy.Bundle)
+	planned := essence(fresh.Steps, s.Policy.Bundle)
+	for _, label := range mapkeys.Union(reviewed, planned) {
+		if reviewed[label] != planned[label] {
+			return &StaleError{Cause: "it would now do something else to " + label}
+		}
+	}
+	if digest(s.Backfill) != digest(fresh.Backfill) {
+		return &StaleError{Cause: "its backfill would now be another"}
+	}
+	return nil
+}
+
+// CheckPolicy returns a [*StaleError] unless a policy compiles to the realms of the saved one.
+func (s *Saved) CheckPolicy(policy *compile.Policy) error {
+	stated := func(b *bundle.Bundle, id bundle.RealmID) string {
+		realm, exists := b.Realms[id]
+		return fmt.Sprint(exists, realmDigest(realm), digest(realm.Members), digest(describeAll(realm)))
+	}
+	for _, id := range mapkeys.Union(s.Policy.Bundle.Realms, policy.Bundle.Realms) {
+		if stated(s.Policy.Bundle, id) != stated(policy.Bundle, id) {
+			return &StaleError{Cause: fmt.Sprintf("%s differs from the policy that was planned, in %s", policy.Name, id)}
+		}
+	}
+	return nil
+}
+
+func describeAll(realm bundle.Realm) map[bundle.RoleName]sakaidb.Values {
+	rows := map[bundle.RoleName]sakaidb.Values{}
+	for name, role := range realm.Roles {
+		rows[name] = describe(nil, role)
+	}
+	return rows
+}
+
+// essence returns what each step does, by its label. It leaves out what Sakai changes
+// in ordinary use: blank descriptions, and who is in the groups that the policy lacks.
+func essence(steps []Step, policy *bundle.Bundle) map[string]string {
+	effects := map[string]string{}
+	for _, s := range steps {
+		_, _, isGroup := s.Realm.Group()
+		switch {
+		case isGroup && s.Table == sakaidb.Members && policy.Realms[s.Realm].Members == nil:
+		case s.Table == sakaidb.Descriptions && sameMeaning(s.Table, s.Before, s.After):
+		case s.Table == sakaidb.Descriptions:
+			effects[s.Label()] = fmt.Sprintf("%q %q %v",
+				s.Before.Text("DESCRIPTION"), s.After.Text("DESCRIPTION"), s.After.Text("PROVIDER_ONLY") == "1")
+		default:
+			effects[s.Label()] = fmt.Sprintf("%s %q %q", s.Action(), s.Add, s.Remove)
+		}
+	}
+	return effects
+}
