@@ -116,9 +116,7 @@ var Joined = Role{Realm: "r", Name: "o"}
 // In is true if a table has a row z for the role that meets all the conditions.
 func (r Role) In(table string, conditions ...string) string {
 	where := fmt.Sprintf("z.REALM_KEY = %s.REALM_KEY AND z.ROLE_KEY = %s.ROLE_KEY", r.Realm, r.Name)
-	for _, condition := range conditions {
-		where += " AND " + condition
-	}
+	where = strings.Join(append([]string{where}, conditions...), " AND ")
 	return fmt.Sprintf("EXISTS (SELECT 1 FROM %s z WHERE %s)", table, where)
 }
 

@@ -103,6 +103,8 @@ type mysqlScript struct {
 	strings.Builder
 }
 
+func (m *mysqlScript) printf(format string, args ...any) { fmt.Fprintf(&m.Builder, format, args...) }
+
 func (mysql) Render(s *Script) string {
 	m := &mysqlScript{}
 	m.WriteString(s.header("Run it with: mysql DATABASE < FILE") + mysqlSession)
@@ -145,18 +147,18 @@ func (mysql) Render(s *Script) string {
 // raise shows @status as an error, unless it is 'ok'. Without a stored routine, a bad sql_mode is the way to do so.
 func (m *mysqlScript) raise() {
 	lost := quote("realmc lost its connection: run the script again")
-	fmt.Fprintf(m, "SET SESSION sql_mode = IF(%s, @@sql_mode, COALESCE(@status, %s));\n", isOK, lost)
+	m.printf("SET SESSION sql_mode = IF(%s, @@sql_mode, COALESCE(@status, %s));\n", isOK, lost)
 }
 
 // run writes a statement, and notes in @status if it fails.
 func (m *mysqlScript) run(statement string) {
-	fmt.Fprintf(m, "%s;\nSET @status = IF(@@error_count > 0 AND %s, @failed, @status);\n", statement, isOK)
+	m.printf("%s;\nSET @status = IF(@@error_count > 0 AND %s, @failed, @status);\n", statement, isOK)
 }
 
 // prepareIf prepares a statement that cannot have a condition of its own, or else one that does nothing.
 // The statement must have no backslash, which no literal has.
 func (m *mysqlScript) prepareIf(condition, statement string) {
-	fmt.Fprintf(m, "SET @sql = IF(%s, %s, 'DO 0');\nPREPARE realmc FROM @sql;\n", condition, quote(statement))
+	m.printf("SET @sql = IF(%s, %s, 'DO 0');\nPREPARE realmc FROM @sql;\n", condition, quote(statement))
 }
 
 func (m *mysqlScript) runIf(condition, statement string) {
@@ -166,7 +168,7 @@ func (m *mysqlScript) runIf(condition, statement string) {
 
 func (m *mysqlScript) part(part Part) {
 	if part.Comment != "" {
-		fmt.Fprintf(m, "\n%s\n", comment(part.Comment))
+		m.printf("\n%s\n", comment(part.Comment))
 	}
 	for _, statement := range part.Statements {
 		if part.IfReadable != "" {
@@ -181,12 +183,12 @@ func (m *mysqlScript) part(part Part) {
 }
 
 func (m *mysqlScript) check(c Check) {
-	fmt.Fprintf(m, "\n%s\nSET @holds = NULL;\nSET @holds = %s;\n", comment("Stop if "+c.Otherwise), c.Holds)
+	m.printf("\n%s\nSET @holds = NULL;\nSET @holds = %s;\n", comment("Stop if "+c.Otherwise), c.Holds)
 	m.stopUnless("@holds", c.Otherwise)
 }
 
 func (m *mysqlScript) stopUnless(condition, message string) {
-	fmt.Fprintf(m, "SET @status = IF(%s AND (%s) IS NOT TRUE, %s, @status);\n", isOK, condition, m.literal(reason(message)))
+	m.printf("SET @status = IF(%s AND (%s) IS NOT TRUE, %s, @status);\n", isOK, condition, m.literal(reason(message)))
 }
 
 func (m *mysqlScript) checks(s *Script) {
@@ -195,8 +197,8 @@ func (m *mysqlScript) checks(s *Script) {
 		m.check(c)
 	}
 	for _, state := range s.States {
-		fmt.Fprintf(m, "\n%s\nSET @state = 0;\n", comment("Check "+state.Label))
-		fmt.Fprintf(m, "SET @state = CASE\n  WHEN %s THEN 1\n  WHEN %s THEN 2\n  ELSE 0 END;\n", state.Before, state.After)
+		m.printf("\n%s\nSET @state = 0;\n", comment("Check "+state.Label))
+		m.printf("SET @state = CASE\n  WHEN %s THEN 1\n  WHEN %s THEN 2\n  ELSE 0 END;\n", state.Before, state.After)
 		m.WriteString("SET @seen = COALESCE(@seen, @state);\n")
 		m.stopUnless("@state <> 0 AND @state = @seen", "not as planned: "+state.Label)
 	}
@@ -204,7 +206,7 @@ func (m *mysqlScript) checks(s *Script) {
 }
 
 func (m *mysqlScript) events(e *Events) {
-	fmt.Fprintf(m, "\n%s\nSET @events = %s;\n", comment(eventsComment), And(isOK, m.may("insert", e.table)))
+	m.printf("\n%s\nSET @events = %s;\n", comment(eventsComment), And(isOK, m.may("insert", e.table)))
 	pause := fmt.Sprintf("DO SLEEP(GREATEST(ROW_COUNT(), 0) / %d);\n", deploy.EventsPerSecond)
 	for _, realms := range e.realms {
 		m.prepareIf("@events", e.insert(m.mysql, realms))
@@ -214,8 +216,8 @@ func (m *mysqlScript) events(e *Events) {
 		m.prepareIf("@events", e.insert(m.mysql, e.slice("@slice")))
 	}
 	for i := range e.Slices {
-		fmt.Fprintf(m, "SET @slice = %d; EXECUTE realmc; %s", i, pause)
+		m.printf("SET @slice = %d; EXECUTE realmc; %s", i, pause)
 	}
 	warning := "No cache events were sent, as " + e.table + " is missing or may not be written. So " + deploy.WithoutEvents + "."
-	fmt.Fprintf(m, "SELECT %s AS WARNING\n  FROM DUAL WHERE %s AND NOT @events;\n", m.literal(warning), isOK)
+	m.printf("SELECT %s AS WARNING\n  FROM DUAL WHERE %s AND NOT @events;\n", m.literal(warning), isOK)
 }

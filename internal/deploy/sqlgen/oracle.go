@@ -98,12 +98,12 @@ func (o oracle) Render(s *Script) string {
 	checks := o.checks(s)
 	if len(s.Create) > 0 {
 		b.WriteString("-- Creating a table commits, so the checks come before that too.\n")
-		var creates string
+		var creates strings.Builder
 		for _, create := range s.Create {
 			// The table may exist. If it does not, and cannot be made, the next block fails.
-			creates += ignoringErrors("EXECUTE IMMEDIATE " + quote(create) + ";")
+			creates.WriteString(ignoringErrors("EXECUTE IMMEDIATE " + quote(create) + ";"))
 		}
-		b.WriteString(block(checks + creates))
+		b.WriteString(block(checks + creates.String()))
 	}
 
 	var body strings.Builder
