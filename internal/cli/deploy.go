@@ -27,9 +27,11 @@ type deployFlags struct {
 
 func (f *deployFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.BoolVar(&f.Backfill, "backfill", false, "carry each template's change into the existing sites, groups and workspaces")
+	flags.BoolVar(&f.Backfill, "backfill", false,
+		"carry each template's change into the existing sites, groups and workspaces")
 	stringFlag(cmd, &f.since, "since", "backfill the change from the templates of this `SOURCE`, not from the present ones")
-	flags.StringArrayVar(&f.SkipSites, "skip-site", nil, "do not backfill sites whose id matches this `GLOB`; may be repeated")
+	flags.StringArrayVar(&f.SkipSites, "skip-site", nil,
+		"do not backfill sites whose id matches this `GLOB`; may be repeated")
 	flags.BoolVar(&f.Prune, "prune", false, "delete the templates that the policy lacks")
 	flags.BoolVar(&f.full, "full", false, "list each permission of the roles that come or go")
 	noEventsFlag(cmd, &f.NoEvents)

@@ -88,7 +88,8 @@ func (c *connection) whereInUse(ctx context.Context, tx *sql.Tx, ch *change) (ma
 	if !ch.Goes {
 		return inUse, nil
 	}
-	query := c.SQL("SELECT r.REALM_KEY FROM {REALM} r, {REALM_ROLE} o WHERE r.REALM_KEY IN (%s) AND o.ROLE_NAME = %s AND (%s)",
+	query := c.SQL("SELECT r.REALM_KEY FROM {REALM} r, {REALM_ROLE} o"+
+		" WHERE r.REALM_KEY IN (%s) AND o.ROLE_NAME = %s AND (%s)",
 		sakaidb.List(ch.Keys), sqlgen.Literal(c.Writer, ch.Role), c.InUse(sqlgen.Joined))
 	var key int64
 	err := sakaidb.Each(ctx, tx, query, nil, []any{&key}, func() error {

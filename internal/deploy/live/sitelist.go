@@ -126,7 +126,8 @@ func (c *connection) checkListRows(ctx context.Context, tx *sql.Tx, realms []bun
 			level = deploy.Unlisted
 		}
 		if level != row.Level {
-			return fmt.Errorf("the database did not store the row of %s for %s in %s", sakaidb.SiteUsers, row.User, row.Site)
+			return fmt.Errorf("the database did not store the row of %s for %s in %s",
+				sakaidb.SiteUsers, row.User, row.Site)
 		}
 	}
 	return nil

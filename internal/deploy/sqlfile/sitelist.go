@@ -82,7 +82,8 @@ func (n notes) rebuildLists(s *sqlgen.Script) {
 	}
 	s.Add("Rebuild the lists of the sites that changed",
 		n.DeleteJoined(n.Tables[sakaidb.SiteUsers], "SELECT a.SITE_ID FROM "+n.SitesOf(realms)+" a", "SITE_ID"),
-		n.SQL("INSERT INTO {SITE_USER} %s\n  SELECT w.SITE_ID, w.USER_ID, w.PERMISSION FROM (%s) w WHERE w.PERMISSION <> %s",
+		n.SQL("INSERT INTO {SITE_USER} %s\n"+
+			"  SELECT w.SITE_ID, w.USER_ID, w.PERMISSION FROM (%s) w WHERE w.PERMISSION <> %s",
 			listColumns, n.DerivedList(realms), unlisted))
 	s.Require(sqlgen.And(
 		"NOT EXISTS (SELECT 1 "+n.wrongLevels(realms)+")",

@@ -64,9 +64,10 @@ func (w Writer) RealmExists(id bundle.RealmID) string { return w.RealmKey(id) + 
 func (w Writer) RealmHasRows(id bundle.RealmID) string {
 	var conditions []string
 	for _, t := range sakaidb.Stages[1] {
-		// A file cannot show which of the tables that were added later a database has. Their foreign keys stop a delete.
+		// Older databases lack the table of locks, and a file cannot tell. Its foreign key stops a delete anyway.
 		if w.Tables.Has(t) && t != sakaidb.Locks {
-			conditions = append(conditions, w.SQL("EXISTS (SELECT 1 FROM %s WHERE REALM_KEY = %s)", w.Tables[t], w.RealmKey(id)))
+			hasRow := w.SQL("EXISTS (SELECT 1 FROM %s WHERE REALM_KEY = %s)", w.Tables[t], w.RealmKey(id))
+			conditions = append(conditions, hasRow)
 		}
 	}
 	return "(" + strings.Join(conditions, "\n    OR ") + ")"
@@ -80,7 +81,8 @@ func (w Writer) InGroupsOf(site bundle.SiteID) string {
 
 // GroupMemberships is a query for the keys of the rows that make a step's member one of a site's groups.
 func (w Writer) GroupMemberships(s deploy.Step, site bundle.SiteID) string {
-	return w.SQL("SELECT DISTINCT m.REALM_KEY, m.USER_ID FROM {REALM} r JOIN {REALM_RL_GR} m ON m.REALM_KEY = r.REALM_KEY\n"+
+	return w.SQL("SELECT DISTINCT m.REALM_KEY, m.USER_ID FROM {REALM} r"+
+		" JOIN {REALM_RL_GR} m ON m.REALM_KEY = r.REALM_KEY\n"+
 		"  WHERE %s", And(w.InGroupsOf(site), "m.USER_ID = "+w.UserID(s)))
 }
 

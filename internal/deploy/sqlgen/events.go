@@ -79,16 +79,18 @@ func (w Writer) NewEvents(realms []bundle.RealmID, groupsOf []bundle.SiteID) *Ev
 // slice is a query for the marked realms in one range of keys. Its number is an SQL expression, from 0 up.
 func (e *Events) slice(number string) string {
 	width := fmt.Sprintf("(SELECT CEIL((MAX(REALM_KEY) + 1) / %d) FROM %s)", e.Slices, e.Notes)
-	return fmt.Sprintf("SELECT r.REALM_ID FROM %s t JOIN %s r ON r.REALM_KEY = t.REALM_KEY\n    WHERE %s", e.Notes, e.realmTable, And(
+	query := fmt.Sprintf("SELECT r.REALM_ID FROM %s t JOIN %s r ON r.REALM_KEY = t.REALM_KEY", e.Notes, e.realmTable)
+	return query + "\n    WHERE " + And(
 		e.Marked,
 		fmt.Sprintf("t.REALM_KEY >= %s * %s", number, width),
 		fmt.Sprintf("t.REALM_KEY < (%s + 1) * %s", number, width),
-	))
+	)
 }
 
 // insert adds an event for each REALM_ID of a query that fits into one.
 func (e *Events) insert(server Server, realms string) string {
 	cells := slices.Concat(Cells(server.generatedKey(sakaidb.Events)), eventCells("CONCAT('"+refPrefix+"', e.REALM_ID)"))
-	return fmt.Sprintf("INSERT INTO %s (%s)\n  SELECT %s FROM (\n    %s) e\n  WHERE COALESCE(LENGTH(SUBSTR(e.REALM_ID, %d)), 0) = 0",
+	return fmt.Sprintf("INSERT INTO %s (%s)\n  SELECT %s FROM (\n    %s) e\n"+
+		"  WHERE COALESCE(LENGTH(SUBSTR(e.REALM_ID, %d)), 0) = 0",
 		e.table, cells.Columns(), cells.Values(), realms, maxEventRealm+1)
 }

@@ -76,7 +76,8 @@ func (m mysql) RequireTable(name, orElse string) Check {
 // may is true if a table exists, and the account has a privilege on it.
 func (m mysql) may(privilege, table string) string {
 	return fmt.Sprintf("EXISTS (SELECT 1 FROM information_schema.COLUMNS\n"+
-		"    WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = %s AND PRIVILEGES LIKE '%%%s%%')", m.literal(table), privilege)
+		"    WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = %s AND PRIVILEGES LIKE '%%%s%%')",
+		m.literal(table), privilege)
 }
 
 func (mysql) FoundAsBefore() string { return "@seen = 1" }
@@ -218,6 +219,7 @@ func (m *mysqlScript) events(e *Events) {
 	for i := range e.Slices {
 		m.printf("SET @slice = %d; EXECUTE realmc; %s", i, pause)
 	}
-	warning := "No cache events were sent, as " + e.table + " is missing or may not be written. So " + deploy.WithoutEvents + "."
+	warning := "No cache events were sent, as " + e.table + " is missing or may not be written. So " +
+		deploy.WithoutEvents + "."
 	m.printf("SELECT %s AS WARNING\n  FROM DUAL WHERE %s AND NOT @events;\n", m.literal(warning), isOK)
 }

@@ -121,7 +121,8 @@ func (o oracle) Render(s *Script) string {
 	b.WriteString(block(body.String()))
 
 	if s.Events != nil {
-		warning := "Cache events were sent only if this account may insert into " + s.Events.table + ". If not, " + deploy.WithoutEvents + "."
+		warning := "Cache events were sent only if this account may insert into " + s.Events.table + ". If not, " +
+			deploy.WithoutEvents + "."
 		b.WriteString("SELECT " + o.literal(warning) + " AS NOTE FROM DUAL\n/\n")
 	}
 	for _, statement := range slices.Concat(s.Report, s.CleanUp) {
@@ -179,7 +180,8 @@ func (o oracle) checks(s *Script) string {
 }
 
 func (o oracle) stopIf(condition, message string) string {
-	return fmt.Sprintf("IF %s THEN\n  RAISE_APPLICATION_ERROR(-20001, %s);\nEND IF;\n", condition, o.literal(reason(message)))
+	return fmt.Sprintf("IF %s THEN\n  RAISE_APPLICATION_ERROR(-20001, %s);\nEND IF;\n",
+		condition, o.literal(reason(message)))
 }
 
 // events are dynamic SQL, so that the block also runs without their table, or without a way to pause.
@@ -192,7 +194,8 @@ func (o oracle) events(e *Events) string {
 		const mark = "<slice>"
 		insert := strings.ReplaceAll(quote(e.insert(o, e.slice(mark))), mark, "' || slice || '")
 		sleep := fmt.Sprintf("'BEGIN DBMS_SESSION.SLEEP(' || tried || ' / %d); END;'", deploy.EventsPerSecond)
-		fmt.Fprintf(&b, "FOR slice IN 0 .. %d LOOP\n  EXECUTE IMMEDIATE %s;\n  tried := SQL%%ROWCOUNT;\n  COMMIT;\n  %s  END LOOP;",
+		fmt.Fprintf(&b, "FOR slice IN 0 .. %d LOOP\n  EXECUTE IMMEDIATE %s;\n"+
+			"  tried := SQL%%ROWCOUNT;\n  COMMIT;\n  %s  END LOOP;",
 			e.Slices-1, insert, ignoringErrors("EXECUTE IMMEDIATE "+sleep+";"))
 	}
 	return "\n" + comment(eventsComment) + "\n" + ignoringErrors(strings.TrimSpace(b.String()))

@@ -23,7 +23,8 @@ func (w Writer) SitesOf(condition string) string {
 func (w Writer) DerivedList(condition string) string {
 	cases := make([]string, len(deploy.Listing))
 	for i, p := range deploy.Listing {
-		cases[i] = w.SQL(`WHEN EXISTS (SELECT 1 FROM {REALM_RL_FN} g JOIN {REALM_FUNCTION} f ON f.FUNCTION_KEY = g.FUNCTION_KEY
+		cases[i] = w.SQL(`WHEN EXISTS (SELECT 1 FROM {REALM_RL_FN} g
+      JOIN {REALM_FUNCTION} f ON f.FUNCTION_KEY = g.FUNCTION_KEY
       WHERE g.REALM_KEY = m.REALM_KEY AND g.ROLE_KEY = m.ROLE_KEY AND f.FUNCTION_NAME = '%s') THEN %d`, p, i-1)
 	}
 	return w.SQL(`SELECT a.SITE_ID, %s AS USER_ID, CASE
@@ -31,7 +32,8 @@ func (w Writer) DerivedList(condition string) string {
     ELSE %d END AS PERMISSION
   FROM %s a
   JOIN {REALM_RL_GR} m ON m.REALM_KEY = a.REALM_KEY AND m.ACTIVE = '1'`,
-		w.As(sakaidb.SiteUsers, "USER_ID", "m.USER_ID"), strings.Join(cases, "\n    "), deploy.Unlisted, w.SitesOf(condition))
+		w.As(sakaidb.SiteUsers, "USER_ID", "m.USER_ID"),
+		strings.Join(cases, "\n    "), deploy.Unlisted, w.SitesOf(condition))
 }
 
 // StoredList is a query for the rows that the site list has for the realms r that meet a condition.
