@@ -66,8 +66,7 @@ func (s *shell) run(command string) (string, int) {
 	s.t.Helper()
 	if strings.Contains(command, exampleURL) && s.url == exampleURL {
 		db := mariadb.Campus(s.t)
-		db.Do("CREATE TABLE SAKAI_EVENT (EVENT_ID BIGINT AUTO_INCREMENT PRIMARY KEY, EVENT_DATE DATETIME, EVENT VARCHAR(32)," +
-			" REF VARCHAR(255), CONTEXT VARCHAR(255), SESSION_ID VARCHAR(163), EVENT_CODE VARCHAR(1))")
+		db.AddEventTable()
 		s.url = db.URL()
 	}
 	cmd := exec.Command(testutil.Need(s.t, "sh"), "-c", strings.ReplaceAll(command, exampleURL, s.url))

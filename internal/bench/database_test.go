@@ -6,6 +6,7 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/realmc/realmc/internal/testutil"
@@ -43,8 +44,10 @@ func (r rig) databaseJobs(b *testing.B, policy string, sites int) map[string]job
 	b.Logf("%d more sites: %s grant rows", sites, db.Lines("SELECT COUNT(*) FROM SAKAI_REALM_RL_FN")[0])
 	dump, journal := filepath.Join(b.TempDir(), "dump.sql"), filepath.Join(b.TempDir(), "journal")
 	r.run(b, job{args: db.Command("mariadb-dump", "--result-file="+dump).Args})
+	db.AddEventTable()
+	apply := r.job("apply", policy, "--db", db.URL(), "--backfill", "--yes", "--journal", journal).args
 	reset := func() {
-		db.Do(takeItBack)
+		db.Do(takeItBack + "; TRUNCATE SAKAI_EVENT")
 		_ = os.Remove(journal)
 	}
 	client := func(query string) []string {
@@ -52,7 +55,8 @@ func (r rig) databaseJobs(b *testing.B, policy string, sites int) map[string]job
 	}
 	return map[string]job{
 		"plan":       r.job("plan", policy, "--against", db.URL()),
-		"backfill":   {args: r.job("apply", policy, "--db", db.URL(), "--backfill", "--yes", "--journal", journal).args, reset: reset},
+		"backfill":   {args: append(slices.Clip(apply), "--no-events"), reset: reset},
+		"events":     {args: apply, reset: reset},
 		"upgrade":    {args: client(asSakaiUpgrades), reset: reset},
 		"audit":      r.job("audit", policy, "--against", db.URL()),
 		"stream":     {args: client("SELECT * FROM SAKAI_REALM_RL_FN")},
@@ -69,6 +73,7 @@ func BenchmarkDatabase(b *testing.B) {
 	large, tenth, campus := r.databaseJobs(b, policy, *sites), r.databaseJobs(b, policy, *sites/10), r.databaseJobs(b, policy, 0)
 	r.compare(b, "plan-against-40-sites", 31, large["plan"], campus["plan"])
 	r.compare(b, "backfill-against-one-insert", 5, large["backfill"], large["upgrade"])
+	r.compare(b, "backfill-with-events-against-without", 1, large["events"], large["backfill"])
 	r.compare(b, "audit-against-the-client", 5, large["audit"], large["stream"])
 	for _, name := range []string{"backfill", "audit", "read-dump", "audit-dump"} {
 		r.compare(b, name+"-against-a-tenth", 3, large[name], tenth[name])

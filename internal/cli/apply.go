@@ -72,7 +72,8 @@ func (a *app) apply(ctx context.Context, args []string, f applyFlags) error {
 	if !run.Resumed.IsZero() {
 		a.notify("finishing the apply that began at " + run.Resumed.Format(report.Moment))
 	}
-	if err := a.preview(f.out.format, run.Notices(), func(p *report.Printer) { p.ToApply(run, f.full) }); err != nil {
+	a.notifyAll(run.Notices())
+	if err := a.preview(f.out.format, func(p *report.Printer) { p.ToApply(run, f.full) }); err != nil {
 		return err
 	}
 	if err := run.Plan.Blocked(); err != nil {

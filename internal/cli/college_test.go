@@ -304,10 +304,14 @@ func TestMissingRightsAreSaid(t *testing.T) {
 		}
 	}
 	const all = "SELECT, INSERT, UPDATE, DELETE"
-	allow(all, append(db.Lines("SHOW TABLES LIKE 'SAKAI_REALM%'"), "SAKAI_SITE", "SAKAI_USER_ID_MAP")...)
+	allow(all, "SAKAI_REALM", "SAKAI_REALM_ROLE", "SAKAI_REALM_FUNCTION", "SAKAI_REALM_RL_FN", "SAKAI_REALM_ROLE_DESC", "SAKAI_USER_ID_MAP")
 	url := "mysql://" + user + "@" + db.Address + "/" + db.Name
 	policy := overCollege(t, onlyAdmin+inCourses(studentsAnnounce))
 	command, journal := applyArgs(t, url, policy, "--backfill")
+	realmc(t, 2, "apply", overCollege(t, onlyAdmin), "--db", url, "--yes").says(t, "no right on SAKAI_REALM_RL_GR")
+	allow(all, "SAKAI_REALM_RL_GR", "SAKAI_SITE")
+	realmc(t, 2, "plan", policy, "--against", url, "--backfill").says(t, "no right on SAKAI_SITE_PROPERTY")
+	allow("SELECT", "SAKAI_SITE_PROPERTY")
 	realmc(t, 2, command...).says(t, "no right on SAKAI_SITE_USER")
 	same(t, "rows", before, db.Rows())
 
@@ -320,8 +324,10 @@ func TestMissingRightsAreSaid(t *testing.T) {
 		same(t, "site lists", nil, having(unlisted(db), "!admin"))
 	}
 
+	allow("SELECT", "SAKAI_SITE_USER")
+	realmc(t, 2, command...).says(t, "no right on SAKAI_SITE_USER")
 	allow(all, "SAKAI_SITE_USER")
-	realmc(t, 0, command...).says(t, "may not insert into SAKAI_EVENT", "writes the old rows back", "Sakai Plus")
+	realmc(t, 0, command...).says(t, "may not insert into SAKAI_EVENT", "writes the old rows back")
 	allow("SELECT", "SAKAI_EVENT")
 	realmc(t, 0, "undo", journal, "--db", url, "--yes").says(t, "may not insert into SAKAI_EVENT")
 	forward, _ = scripts(t, overCollege(t, inCourses(studentsAnnounce)), "--against", url)

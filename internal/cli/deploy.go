@@ -102,11 +102,14 @@ func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
 	return signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 }
 
-// preview shows what is about to happen. It keeps standard output free for JSON.
-func (a *app) preview(format report.Format, notices []string, render func(*report.Printer)) error {
+func (a *app) notifyAll(notices []string) {
 	for _, notice := range notices {
 		a.notify(notice)
 	}
+}
+
+// preview shows what is about to happen. It keeps standard output free for JSON.
+func (a *app) preview(format report.Format, render func(*report.Printer)) error {
 	if format == report.JSON {
 		return a.printTo(a.stderr, render)
 	}

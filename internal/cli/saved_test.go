@@ -146,8 +146,10 @@ func TestABackfillsRiskCountsWhoeverJoins(t *testing.T) {
 	policy := overCollege(t, inCourses(`role "Teaching Assistant" { grant = ["asn.grade"] }`))
 	plan := []string{"plan", policy, "--against", db.URL(), "--backfill"}
 	realmc(t, 0, plan...).says(t, " 0 of high risk")
+	reviewed, _ := applyArgs(t, db.URL(), "--plan", savePlan(t, plan[1:]...))
 	db.Do("UPDATE SAKAI_SITE SET JOINABLE = '1', JOIN_ROLE = 'Teaching Assistant' WHERE SITE_ID = 'BIO_366_2025SP'")
 	realmc(t, 0, plan...).says(t, " 1 of high risk", "whoever joins")
+	realmc(t, 1, reviewed...).says(t, "has become of high risk for Teaching Assistant")
 	ways["apply"](t, db, policy)
 	realmc(t, 0, append(plan, "--since", reference("college.sql.gz"))...).says(t, "The backfill is of high risk")
 }
@@ -162,7 +164,6 @@ func TestPlanningAgainKeepsTheUndoScript(t *testing.T) {
 	plan := func(policy string) result {
 		return realmc(t, 0, "plan", policy, "--against", db.URL(), "--backfill", "-o", script, "--undo", undo)
 	}
-	plan(policies(inCourses(tutor)))
 	policy := policies(inCourses(studentsAnnounce))
 	plan(policy)
 	wayBack := testutil.ReadFile(t, undo)

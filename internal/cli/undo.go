@@ -35,8 +35,9 @@ func (a *app) undo(ctx context.Context, journal string, f journalFlags) error {
 	}
 	defer undo.Close()
 	var outcome *live.Outcome
+	a.notifyAll(undo.Notices())
 	if !undo.Idle() {
-		if err := a.preview(f.out.format, undo.Notices(), func(p *report.Printer) { p.ToUndo(undo) }); err != nil {
+		if err := a.preview(f.out.format, func(p *report.Printer) { p.ToUndo(undo) }); err != nil {
 			return err
 		}
 		if err := a.confirm(f.yes, "Take this back in "+db.Name+"?"); err != nil {

@@ -61,7 +61,8 @@ func (a *app) repair(
 	if repair.Idle() {
 		return nil, repair.Found, nil
 	}
-	if err := a.preview(f.out.format, repair.Notices(), func(p *report.Printer) { p.ToRepair(repair.Found) }); err != nil {
+	a.notifyAll(repair.Notices())
+	if err := a.preview(f.out.format, func(p *report.Printer) { p.ToRepair(repair.Found) }); err != nil {
 		return nil, nil, err
 	}
 	if err := a.confirm(f.yes, "Write these rows to "+db.Name+"?"); err != nil {

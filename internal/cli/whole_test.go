@@ -123,3 +123,109 @@ func TestAnInterruptedJournalOfFormat1(t *testing.T) {
 		same(t, "rows after the undo", before, db.Rows())
 	}
 }
+
+func TestWhatALaterUndoBringsBackIsUndoneAgain(t *testing.T) {
+	t.Parallel()
+	policies := collegePolicies(t)
+	unchanged := policies("")
+	announce := policies(inCourses(studentsAnnounce))
+	for name, c := range map[string]struct{ earlier, first, second []string }{
+		"a superuser who comes": {
+			first:  []string{policies(`realm "/site/!admin" { members = { admin = "admin", user066 = "admin", user001 = "admin" } }`)},
+			second: []string{unchanged},
+		},
+		"one who goes": {first: []string{policies(onlyAdmin)}, second: []string{unchanged}},
+		"a backfill alone": {
+			earlier: []string{announce},
+			first:   []string{announce, "--backfill", "--since", unchanged},
+			second:  []string{unchanged, "--backfill"},
+		},
+	} {
+		db := college(t)
+		if c.earlier != nil {
+			ways["apply"](t, db, c.earlier...)
+		}
+		before := db.Rows()
+		_, undoFirst := ways["apply"](t, db, c.first...)
+		_, undoSecond := ways["apply"](t, db, c.second...)
+		undoFirst()
+		undoSecond()
+		undoFirst()
+		same(t, name, before, db.Rows())
+	}
+}
+
+func TestAScriptThatRunsAgainKeepsItsNotes(t *testing.T) {
+	t.Parallel()
+	policies := collegePolicies(t)
+	policy := policies(inCourses(studentsAnnounce, tutor))
+	for _, name := range []string{"mysql", "oracle"} {
+		t.Run(name, func(t *testing.T) {
+			db := college(t)
+			sakai := db.NewSakai()
+			before := db.Rows()
+			writeBackAndRepeat := func(realms []string, args ...string) {
+				sakai.Load(realms...)
+				again, undo := ways[name](t, db, args...)
+				want := meaningful(db.Rows())
+				for _, id := range realms {
+					sakai.Save(id)
+				}
+				again()
+				same(t, "rows after the second run", want, meaningful(db.Rows()))
+				undo()
+			}
+			writeBackAndRepeat([]string{"!site.template.course", aCourse}, policy, "--backfill")
+			same(t, "rows after the undo", meaningful(before), meaningful(db.Rows()))
+
+			ways[name](t, db, policy)
+			before = db.Rows()
+			writeBackAndRepeat([]string{aCourse}, policy, "--backfill", "--since", policies(""))
+			same(t, "rows after the undo of a backfill alone", meaningful(before), meaningful(db.Rows()))
+		})
+	}
+}
+
+func TestAnUndoScriptStopsWithoutTrueNotes(t *testing.T) {
+	t.Parallel()
+	db := college(t)
+	policies := collegePolicies(t)
+	policy := policies(inCourses(studentsAnnounce))
+	run := func(script, want string) {
+		t.Helper()
+		if out, err := db.Client(script); (err == nil) != (want == "") || !strings.Contains(out, want) {
+			t.Errorf("want %q, got %v: %.2000s", want, err, out)
+		}
+	}
+	forward, undo := scripts(t, policy, "--against", db.URL(), "--backfill")
+	run(forward, "")
+	grant(db, aCourse, "Student", "chat.new")
+	if out, _ := db.Client(forward); !strings.Contains(out, "changed since the first run\t"+aCourse) {
+		t.Errorf("got %s", out)
+	}
+	db.Do("DROP TABLE " + db.Lines("SHOW TABLES LIKE 'REALMC%'")[0])
+	db.Do("DELETE g FROM SAKAI_REALM_RL_FN g JOIN SAKAI_REALM_FUNCTION USING (FUNCTION_KEY) WHERE FUNCTION_NAME = 'chat.new'")
+	run(forward, "")
+	run(undo, "has lost its notes")
+
+	db = college(t)
+	ways["apply"](t, db, policy)
+	forward, undo = scripts(t, policy, "--against", db.URL(), "--backfill", "--since", policies(""))
+	run(forward, "")
+	ways["apply"](t, db, policies(""), "--backfill")
+	run(undo, "undo any later plan first")
+}
+
+func TestAnUnfinishedJournalOfAnotherNameIsFound(t *testing.T) {
+	t.Parallel()
+	db := mariadb.Campus(t)
+	dir := t.TempDir()
+	apply := []string{"apply", inBatches(t), "--backfill"}
+	disturbed(t, db, dir, faults[3], "COMMIT", 3, append(apply, "--journal", "fall.journal")...)
+	out, err := process(dir, nil, append(apply, "--journal", "other.j", "--yes", "--db", db.URL())...).CombinedOutput()
+	if err == nil || !strings.Contains(string(out), "its journal is fall.journal") {
+		t.Errorf("%v: %s", err, out)
+	}
+	finish(t, db, dir, apply...)
+	realmc(t, 0, "verify", filepath.Join(dir, "fall.journal"), "--db", db.URL())
+}

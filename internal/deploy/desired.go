@@ -35,7 +35,7 @@ func (p *planner) desired() *bundle.Bundle {
 		}
 	}
 	if len(absent) > 0 {
-		p.note("Not deployed, as only Sakai can create a site: %s.", text.Some(absent, 10))
+		p.skip("Not deployed, as only Sakai can create a site: %s.", text.Some(absent, 10))
 	}
 	if len(kept) > 0 {
 		p.note("Not in the policy, and left alone: %s. --prune deletes those that are templates.", text.Some(kept, 10))
@@ -88,7 +88,7 @@ func (p *planner) desiredRealm(id bundle.RealmID, realm bundle.Realm) bundle.Rea
 	case realm.Members == nil:
 		realm.Members = old.Members
 	case exists && old.Members == nil:
-		p.note("%s does not hold the members of %s, so they are not deployed.", p.Against, id)
+		p.skip("%s does not hold the members of %s, so they are not deployed.", p.Against, id)
 		realm.Members = nil
 	default:
 		realm.Members = p.desiredMembers(id, realm.Members)
@@ -104,7 +104,7 @@ func (p *planner) desiredRole(id bundle.RealmID, name bundle.RoleName, role bund
 		return role
 	}
 	if !IsBlank(describe(nil, role)) {
-		p.note("%s does not hold the description and provider_only of %s in %s, so they are not deployed.",
+		p.skip("%s does not hold the description and provider_only of %s in %s, so they are not deployed.",
 			p.Against, name, id)
 	}
 	role.Description = nil
@@ -123,10 +123,10 @@ func (p *planner) desiredMembers(
 			present[m.Login] = true
 			switch {
 			case !m.Active() && members[m.Login] != "":
-				p.note("%s is an inactive member of %s, and is left alone: activate them in Sakai.", m.Login, id)
+				p.skip("%s is an inactive member of %s, and is left alone: activate them in Sakai.", m.Login, id)
 				delete(members, m.Login)
 			case m.Active() && m.Provided() && members[m.Login] != m.Role:
-				p.note("%s is provided to %s by the student system, as %s, and is left alone.", m.Login, id, m.Role)
+				p.skip("%s is provided to %s by the student system, as %s, and is left alone.", m.Login, id, m.Role)
 				members[m.Login] = m.Role
 			}
 		}

@@ -28,22 +28,6 @@ func (p *Plan) Basis() string {
 	return digest([]string{digest(p.foundDigests()), digest(p.Steps), digest(p.Blockers)})
 }
 
-// Found identifies the roles and permissions of the installation's own realms before the plan.
-func (p *Plan) Found() string { return installationDigest(p.found) }
-
-// Result is what [Plan.Found] becomes once the plan has been carried out.
-func (p *Plan) Result() string { return installationDigest(p.result) }
-
-func installationDigest(b *bundle.Bundle) string {
-	var digests []string
-	for _, id := range slices.Sorted(maps.Keys(b.Realms)) {
-		if sakaidb.IsPolicyRealm(id) {
-			digests = append(digests, string(id), realmDigest(b.Realms[id]))
-		}
-	}
-	return digest(digests)
-}
-
 // realmDigest identifies a realm's maintain role, roles and permissions. Saved plans store it.
 func realmDigest(realm bundle.Realm) string {
 	lists := [][]string{{string(realm.MaintainRole)}}

@@ -50,6 +50,8 @@ type Plan struct {
 	Refusals []string
 	// Notes say what is left as it is, and why.
 	Notes []string
+	// Partial is true if they name a part of the policy that the target may lack.
+	Partial bool
 
 	// NewNames are the roles and permissions that are known to have no row yet.
 	NewNames Names
@@ -98,6 +100,16 @@ func Selection(policy *compile.Policy) sakaidb.Selection {
 // Make plans a deployment, and counts its backfill if the target has sites.
 // The only errors are those of the target's Survey.
 func Make(ctx context.Context, policy *compile.Policy, target Target, options Options) (*Plan, error) {
+	p := planSteps(policy, target, options)
+	return p.Plan, p.finish(ctx)
+}
+
+// Outline is a quicker [Make], for a plan that nobody reads: it has no report, counts or risks.
+func Outline(policy *compile.Policy, target Target, options Options) *Plan {
+	return planSteps(policy, target, options).Plan
+}
+
+func planSteps(policy *compile.Policy, target Target, options Options) *planner {
 	p := newPlanner(policy, target, options)
 	p.result = p.desired()
 	for _, id := range mapkeys.Union(p.found.Realms, p.result.Realms) {
@@ -108,7 +120,8 @@ func Make(ctx context.Context, policy *compile.Policy, target Target, options Op
 		p.planBackfill()
 	}
 	p.checkNames()
-	return p.Plan, p.finish(ctx)
+	p.checkTables()
+	return p
 }
 
 // Remainder is the plan of a deployment that has only its backfill left to do.
@@ -150,19 +163,44 @@ func (p *planner) finish(ctx context.Context) error {
 		p.Backfill.count(sites)
 	}
 	p.assess()
-	p.noteMissingTables()
 	return nil
 }
 
-func (p *planner) noteMissingTables() {
+// checkTables says what a table that is missing, or that the account may not read, keeps the plan from knowing.
+func (p *planner) checkTables() {
+	needs := func(t sakaidb.Table, needed bool, purpose string) {
+		if needed && p.target.hides(t) {
+			p.block("the account has no right on %s, which it takes to %s", t, purpose)
+		}
+	}
+	removesRole := slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Goes })
+	var statesMembers, describes bool
+	for _, realm := range p.policy.Bundle.Realms {
+		statesMembers = statesMembers || realm.Members != nil
+		for _, role := range realm.Roles {
+			describes = describes || !IsBlank(describe(nil, role))
+		}
+	}
+	needs(sakaidb.Members, statesMembers || removesRole || p.ChangesLists(), "see who holds each role")
+	needs(sakaidb.Descriptions, describes || removesRole, "see the roles whole")
+	needs(sakaidb.Sites, p.ChangesLists(), "rebuild the lists of people's sites")
 	if p.ChangesLists() && !p.Tables.Has(sakaidb.SiteUsers) {
 		p.note("%s has no table %s, so the lists of people's sites are not rebuilt.", p.Against, sakaidb.SiteUsers)
 	}
-	cannotRead := p.target.Server != nil && slices.Contains(p.target.Server.Hidden, sakaidb.SiteProperties)
-	if cannotRead && p.Backfill.TellsPlusSites() {
-		p.note("The account may not read %s, so any Sakai Plus sites are taken for course sites: grant SELECT on it.",
-			sakaidb.SiteProperties)
+
+	// Sakai Plus makes its sites from a site of its own.
+	_, hasPlus := p.rows.Sites[sakaidb.PlusOrigin]
+	if hasPlus && p.Backfill.TellsPlusSites() && !p.rows.Tables.Has(sakaidb.SiteProperties) {
+		needs(sakaidb.SiteProperties, true, "tell Sakai Plus sites from course sites")
+		p.note("%s does not show %s, so the counts take any Sakai Plus sites for course sites. A script tells them apart.",
+			p.Against, sakaidb.SiteProperties)
 	}
+}
+
+// skip notes a part of the policy that is not deployed.
+func (p *planner) skip(format string, args ...any) {
+	p.Partial = true
+	p.note(format, args...)
 }
 
 // note adds a note, unless the plan has it already.

@@ -31,6 +31,8 @@ type Reconciliation struct {
 	// Left are the places, among the given steps, of those that are left alone. Notes say why.
 	Left  []int
 	Notes []string
+	// Done are the places of the steps that have had their effect already, or a part of it.
+	Done []int
 }
 
 // A Purpose is why steps are run after their time.
@@ -53,7 +55,14 @@ func Reconcile(steps []Step, state *sakaidb.State, purpose Purpose) Reconciliati
 	for i, s := range steps {
 		if r.left[i] {
 			r.Left = append(r.Left, i)
-		} else if rest, pending := s.Pending(state); pending {
+			continue
+		}
+		rest, pending := s.Pending(state)
+		onlyBlank := s.Table == sakaidb.Descriptions && IsBlank(s.Before) && IsBlank(s.After)
+		if !onlyBlank && (!pending || len(rest.Add) < len(s.Add) || len(rest.Remove) < len(s.Remove)) {
+			r.Done = append(r.Done, i)
+		}
+		if pending {
 			r.Do = append(r.Do, rest)
 		} else if s.Table == sakaidb.Descriptions && IsBlank(s.After) && (rest.Before == nil) != (s.After == nil) {
 			r.tidy(rest)

@@ -5,9 +5,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/mapkeys"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
@@ -28,6 +30,7 @@ type Saved struct {
 
 	steps []Step
 	found map[bundle.RealmID]string
+	risky []string
 }
 
 // savedDocument is the stored form of a [Saved].
@@ -40,7 +43,9 @@ type savedDocument struct {
 	Prune    bool      `json:"prune,omitempty"`
 	NoEvents bool      `json:"no_events,omitempty"`
 	Refusals []string  `json:"refusals,omitempty"`
-	Steps    []Step    `json:"steps"`
+	// Risky are the parts of the backfill that were shown to be of high risk.
+	Risky []string `json:"high_risk,omitempty"`
+	Steps []Step   `json:"steps"`
 	// Found has a digest of each realm that the plan rests on.
 	Found map[bundle.RealmID]string `json:"found"`
 
@@ -64,6 +69,7 @@ func (p *Plan) Save() ([]byte, error) {
 		Prune:    p.Options.Prune,
 		NoEvents: p.Options.NoEvents,
 		Refusals: p.Refusals,
+		Risky:    p.riskyMoves(),
 		Steps:    p.Steps,
 		Found:    p.foundDigests(),
 	}
@@ -106,6 +112,7 @@ func ReadSaved(content []byte) (*Saved, error) {
 		Backfill: doc.Backfill,
 		steps:    doc.Steps,
 		found:    doc.Found,
+		risky:    doc.Risky,
 	}
 	if doc.Backfill != nil {
 		s.Options.SkipSites = doc.Backfill.SkipSites
@@ -165,7 +172,28 @@ func (s *Saved) Check(fresh *Plan) error {
 	if digest(s.Backfill) != digest(fresh.Backfill) {
 		return &StaleError{Cause: "its backfill would now be another"}
 	}
+	for _, move := range fresh.riskyMoves() {
+		if !slices.Contains(s.risky, move) {
+			return &StaleError{Cause: "its backfill has become of high risk for " + move}
+		}
+	}
 	return nil
+}
+
+// riskyMoves names the moves of high risk. A move becomes one if a site starts to give its role to whoever joins.
+func (p *Plan) riskyMoves() []string {
+	if p.Backfill == nil {
+		return nil
+	}
+	var names []string
+	for _, class := range p.Backfill.Classes {
+		for _, move := range class.Moves {
+			if move.Risk.Risk == diff.High {
+				names = append(names, fmt.Sprintf("%s in %s", move.Role, p.Backfill.Describe(class)))
+			}
+		}
+	}
+	return names
 }
 
 // CheckPolicy returns a [*StaleError] unless a policy compiles to the realms of the saved one.

@@ -29,6 +29,10 @@ type Server struct {
 	Collations sakaidb.Collations
 }
 
+func (t Target) hides(table sakaidb.Table) bool {
+	return t.Server != nil && slices.Contains(t.Server.Hidden, table)
+}
+
 // tables returns the tables that a plan may use. To those that the target shows it adds,
 // in the same letter case, those that a file leaves out or that a database hides.
 func (t Target) tables() sakaidb.Spelling {
@@ -38,7 +42,9 @@ func (t Target) tables() sakaidb.Spelling {
 	}
 	unseen := append(slices.Concat(sakaidb.Stages...), sakaidb.SiteUsers, sakaidb.Events)
 	if t.Server != nil {
-		unseen = t.Server.Hidden
+		// A plan does not rest on the rows of these, and its script is run by somebody who may use them.
+		unseen = slices.DeleteFunc([]sakaidb.Table{sakaidb.SiteUsers, sakaidb.SiteProperties, sakaidb.Events},
+			func(table sakaidb.Table) bool { return !t.hides(table) })
 	}
 	lowerCase := known[sakaidb.Realms] == strings.ToLower(string(sakaidb.Realms))
 	assumed := sakaidb.Spelling{}

@@ -9,9 +9,9 @@ import (
 // maxHeaderSearch is how many bytes are searched for a journal's mark, which apply writes first.
 const maxHeaderSearch = 1 << 16
 
-// isJournal reports whether a file starts with a JSON object that has "realmc":"journal".
+// IsJournal reports whether a file starts with a JSON object that has "realmc":"journal".
 // It stops at that key, so it also knows a journal that is very long, damaged or of a later format.
-func isJournal(path string) bool {
+func IsJournal(path string) bool {
 	if !identify(path).exists() {
 		return false // reading a pipe or a terminal would wait
 	}

@@ -45,7 +45,7 @@ func (g *Guard) Input(path string) error {
 
 // Output adds a file that the run creates or replaces. The flag, such as "-o", is for the error.
 func (g *Guard) Output(flag, path string) error {
-	if isJournal(path) {
+	if IsJournal(path) {
 		return fmt.Errorf("%s %s would replace a journal, which realmc undo needs: name another file", flag, path)
 	}
 	return g.Journal(flag, path)

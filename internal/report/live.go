@@ -175,6 +175,9 @@ func (p *Printer) ToRepair(v *live.Verification) {
 	for _, note := range v.Beyond {
 		p.Notice(strings.Replace(note, "Left alone", "Cannot be repaired", 1))
 	}
+	if v.Leftovers {
+		p.Notice("What the undo left alone is not checked. Run the undo again to see it.")
+	}
 	if v.Gone > 0 {
 		p.Notice("Deleted since, and not checked: " + text.Count(v.Gone, "realm") + ".")
 	}

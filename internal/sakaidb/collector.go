@@ -217,10 +217,10 @@ func (c *Collector) addRealm(row Row) error {
 }
 
 func (c *Collector) addSite(row Row) error {
-	if c.Survey == nil && !c.wanted[bundle.SiteID(row[0]).Realm()] {
+	id := bundle.SiteID(row[0])
+	if c.Survey == nil && !c.wanted[id.Realm()] && id != PlusOrigin {
 		return nil
 	}
-	id := bundle.SiteID(row[0])
 	published, joinable, joinerRole, deleted := string(row[2]), string(row[3]), row[4], string(row[5])
 	site := Site{Type: bundle.Type(c.intern(row[1]))}
 	if joinable == "1" {

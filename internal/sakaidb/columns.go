@@ -80,7 +80,7 @@ func (db *Database) MayInsert(t Table) bool { return db.insertable[t] }
 func (db *Database) Hidden(ctx context.Context) ([]Table, error) {
 	const denied, noSuchTable = 1142, 1146
 	var hidden []Table
-	for _, t := range []Table{SiteUsers, SiteProperties, Events} {
+	for _, t := range []Table{Members, Descriptions, Sites, SiteUsers, SiteProperties, Events} {
 		if db.Tables.Has(t) {
 			continue
 		}

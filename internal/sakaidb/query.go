@@ -56,7 +56,7 @@ func (s Session) Read(ctx context.Context, selection Selection) (*State, error) 
 		in(q, Users, "USER_ID", slices.Sorted(maps.Keys(q.c.loginOf)))
 	}
 	if selection.Survey == nil {
-		q.sitesOfRealms()
+		q.sitesOfRealms(PlusOrigin) // that site has no realm, and shows that Sakai Plus is installed
 	} else {
 		q.add(Sites, "1 = 1")
 		q.add(SiteProperties, isPlus)
@@ -171,8 +171,8 @@ func (q *queries) ownRealms() {
 	in(q, Realms, "REALM_ID", ids)
 }
 
-func (q *queries) sitesOfRealms() {
-	var ids []bundle.SiteID
+// sitesOfRealms reads the sites of the realms that have been read, and some more.
+func (q *queries) sitesOfRealms(ids ...bundle.SiteID) {
 	for _, realm := range q.c.realms {
 		if id, _, ok := SiteOf(realm.id); ok {
 			ids = append(ids, id)

@@ -243,7 +243,7 @@ func (r *Run) replan(ctx context.Context, tx *sql.Tx) (*deploy.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return deploy.Make(ctx, r.request.Policy, r.target(state), r.request.Options)
+	return deploy.Outline(r.request.Policy, r.target(state), r.request.Options), nil
 }
 
 // commit runs work in a transaction, with the journal one step ahead of the database. A nil batch changed nothing.

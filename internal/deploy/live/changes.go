@@ -62,8 +62,13 @@ func (b *batch) reversed(keep func(siteRole) bool) []*change {
 	return changes
 }
 
-// hasKept reports whether an undo has left a role alone.
-func (b *batch) hasKept(role siteRole) bool { return slices.Contains(b.kept.Roles, role) }
+func setOf(lists ...[]siteRole) map[siteRole]bool {
+	set := map[siteRole]bool{}
+	for _, role := range slices.Concat(lists...) {
+		set[role] = true
+	}
+	return set
+}
 
 // keysOf returns the least and the greatest key of the changes' realms.
 func keysOf(changes []*change) (first, last int64) {

@@ -86,11 +86,26 @@ func lock(ctx context.Context, db *sakaidb.Database) (*connection, error) {
 // Notices returns what the user should know before anything is written.
 func (c *connection) Notices() []string { return c.notices }
 
-// checkLists returns an error if site lists must be rebuilt, and the account cannot see their table.
+// checkLists returns an error if site lists must be rebuilt, and the account may not do that.
 func (c *connection) checkLists(needed bool) error {
-	if needed && slices.Contains(c.hidden, sakaidb.SiteUsers) {
+	readOnly := c.Tables.Has(sakaidb.SiteUsers) && !c.db.MayInsert(sakaidb.SiteUsers)
+	if needed && (readOnly || slices.Contains(c.hidden, sakaidb.SiteUsers)) {
 		return fmt.Errorf("the account has no right on %s, which lists people's sites and must change too, "+
 			"so nothing was changed: grant it SELECT, INSERT, UPDATE and DELETE on that table", sakaidb.SiteUsers)
+	}
+	return nil
+}
+
+// checkReadable returns an error if the account cannot see a table that a journal's rows depend on.
+func (c *connection) checkReadable(j *journal) error {
+	needed := []sakaidb.Table{sakaidb.Members, sakaidb.Descriptions}
+	if j.Backfill != nil || j.changesLists() {
+		needed = append(needed, sakaidb.Sites)
+	}
+	for _, t := range needed {
+		if slices.Contains(c.hidden, t) {
+			return fmt.Errorf("the account has no right on %s, so nothing was checked or changed", t)
+		}
 	}
 	return nil
 }

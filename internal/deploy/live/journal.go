@@ -60,9 +60,12 @@ type batch struct {
 	// undone is true once an undo has taken the batch back, but for what it has kept.
 	undone bool
 	kept   leftovers
+	// found is what the undo found to be as before the apply already. If a later apply
+	// did that, undoing that one brings it back, and so this undo may have to run again.
+	found leftovers
 }
 
-// leftovers are what an undo left alone in one batch. A later undo tries them again.
+// leftovers are parts of a batch that an undo did not change. A later undo tries them again.
 type leftovers struct {
 	// Steps are places among the reversed steps of the header.
 	Steps []int      `json:"steps,omitempty"`
@@ -77,13 +80,12 @@ type siteRole struct {
 	Role  bundle.RoleName `json:"role"`
 }
 
-// takenBack reports whether an undo has nothing left to do for the batch.
-func (b *batch) takenBack() bool { return b.undone && b.kept.none() }
+// takenBack reports whether an undo has nothing left to try for the batch.
+func (b *batch) takenBack() bool { return b.undone && b.kept.none() && b.found.none() }
 
-// spent reports whether the journal has nothing left to undo.
+// spent reports whether the journal has been undone, and nothing was kept.
 func (j *journal) spent() bool {
-	hasMore := func(b *batch) bool { return !b.takenBack() }
-	return j.undone && !slices.ContainsFunc(j.batches, hasMore)
+	return j.undone && !slices.ContainsFunc(j.batches, func(b *batch) bool { return !b.kept.none() })
 }
 
 // ended reports whether the last apply or undo came to its end.
@@ -128,9 +130,10 @@ type entry struct {
 	Mark  mark   `json:"mark,omitempty"`
 	// Index is the batch that markTakenBack is about.
 	Index int `json:"index,omitempty"`
-	// Kept goes with markTakenBack, and Unconfirmed with markFinished and markUndone.
-	// The first release wrote neither, and ignores them.
+	// Kept and Found go with markTakenBack, and Unconfirmed with markFinished and markUndone.
+	// The first release wrote none of them, and ignores them.
 	Kept        leftovers `json:"kept,omitzero"`
+	Found       leftovers `json:"found,omitzero"`
 	Unconfirmed bool      `json:"unconfirmed,omitempty"`
 }
 
@@ -231,6 +234,7 @@ func (j *journal) take(e entry) bool {
 	case e.Mark == markTakenBack && e.Index >= 0 && e.Index < len(j.batches):
 		j.batches[e.Index].undone = true
 		j.batches[e.Index].kept = e.Kept
+		j.batches[e.Index].found = e.Found
 	case e.Mark == markUndone:
 		j.undone = !e.Unconfirmed
 		j.unconfirmed = e.Unconfirmed

@@ -7,21 +7,36 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
+
+	"github.com/realmc/realmc/internal/overwrite"
 )
 
 // findJournal sets the journal's path, and the journal itself if there is a run
 // to finish. It reports whether the path holds a journal that must be kept.
 func (r *Run) findJournal(ctx context.Context) (occupied bool, err error) {
 	if r.path != "" {
-		return r.consider(ctx, r.path)
+		occupied, err = r.consider(ctx, r.path)
+		if err != nil || r.journal != nil {
+			return occupied, err
+		}
 	}
-	paths, _ := filepath.Glob("realmc-*.journal") // the pattern is well formed
-	for _, path := range paths {
-		if _, err := r.consider(ctx, path); err != nil || r.journal != nil {
-			r.path = path
+	for _, path := range journalsNear(r.path) {
+		if _, err := r.consider(ctx, path); err != nil {
 			return false, err
 		}
+		if r.journal != nil && r.path != "" {
+			return false, fmt.Errorf("the same apply is not finished, and its journal is %s: give that to --journal", path)
+		}
+		if r.journal != nil {
+			r.path = path
+			return false, nil
+		}
+	}
+	if r.path != "" {
+		return occupied, nil
 	}
 	for moment := time.Now(); ; moment = moment.Add(time.Second) {
 		r.path = moment.Format("realmc-20060102-150405.journal")
@@ -31,9 +46,41 @@ func (r *Run) findJournal(ctx context.Context) (occupied bool, err error) {
 	}
 }
 
+// journalsNear returns the other journals in the current folder, and in that of a journal if one is named.
+// Only files that end as journals do are looked at.
+func journalsNear(named string) []string {
+	endings := []string{".journal", filepath.Ext(named)}
+	var paths []string
+	var seen []fs.FileInfo
+	if info, err := os.Stat(named); err == nil {
+		seen = append(seen, info)
+	}
+	for _, dir := range []string{".", filepath.Dir(named)} {
+		entries, _ := os.ReadDir(dir) // a folder that cannot be listed shows no journals
+		for _, e := range entries {
+			path := filepath.Join(dir, e.Name())
+			if ending := filepath.Ext(path); ending == "" || !slices.Contains(endings, ending) {
+				continue
+			}
+			info, err := os.Stat(path)
+			isNew := err == nil && !slices.ContainsFunc(seen, func(other fs.FileInfo) bool { return os.SameFile(info, other) })
+			// A damaged file with one of realmc's own names must be reported.
+			if isNew && (overwrite.IsJournal(path) || strings.HasPrefix(e.Name(), "realmc-")) {
+				seen = append(seen, info)
+				paths = append(paths, path)
+			}
+		}
+	}
+	return paths
+}
+
 // consider takes up the journal at a path, if it is that of the run to finish.
 func (r *Run) consider(ctx context.Context, path string) (occupied bool, err error) {
 	j, err := openJournal(path, os.O_RDWR)
+	if errors.Is(err, fs.ErrPermission) {
+		// A journal that has been put away may be read-only. It matters only if it is unfinished.
+		j, err = openJournal(path, os.O_RDONLY)
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
 	} else if err != nil {

@@ -19,6 +19,8 @@ type revision struct {
 	// left are the roles that must stay as they are. notes say why.
 	left  []siteRole
 	notes []string
+	// done are the roles that had their change already, or a part of it.
+	done []siteRole
 	// present are the realms that still exist, and gone counts the others.
 	present []bundle.RealmID
 	gone    int
@@ -62,10 +64,16 @@ func (c *connection) revise(ctx context.Context, tx *sql.Tx, changes []*change) 
 			if rest.Goes && inUse[realm.Key] {
 				obstacle = deploy.RoleInUse
 			}
+			role := siteRole{Realm: id, Role: ch.Role}
 			if obstacle != "" {
-				r.left = append(r.left, siteRole{Realm: id, Role: ch.Role})
+				r.left = append(r.left, role)
 				r.notes = append(r.notes, fmt.Sprintf("Left alone: the role %s in %s, as %s.", ch.Role, id, obstacle))
-			} else if rest.Rows() != (deploy.Rows{}) {
+				continue
+			}
+			if len(rest.Add) < len(ch.Add) || len(rest.Remove) < len(ch.Remove) || rest.Goes != ch.Goes {
+				r.done = append(r.done, role)
+			}
+			if rest.Rows() != (deploy.Rows{}) {
 				pending.add(rest, realm)
 			}
 		}
@@ -123,10 +131,10 @@ func (c *connection) allStored(ctx context.Context, tx *sql.Tx, names *sakaidb.S
 			conditions = append(conditions, fmt.Sprintf("(%s) = %d", c.countQuery(t, where), rows))
 		}
 		if len(ch.Add) > 0 {
-			expect(sakaidb.Grants, grantsOf(names, ch, ch.Add), len(ch.Keys)*len(ch.Add))
+			expect(sakaidb.Grants, grantsByFunction(names, ch, ch.Add), len(ch.Keys)*len(ch.Add))
 		}
 		if len(ch.Remove) > 0 {
-			expect(sakaidb.Grants, grantsOf(names, ch, ch.Remove), 0)
+			expect(sakaidb.Grants, grantsByFunction(names, ch, ch.Remove), 0)
 		}
 		if ch.Described != nil {
 			expect(sakaidb.Descriptions, rolesOf(names, ch), len(ch.Keys))

@@ -38,6 +38,9 @@ func (r JournalRequest) open(ctx context.Context, db *sakaidb.Database) (*connec
 			"if it is the same one on another server, add --force", j.Database, c.identity)
 	}
 	if err == nil {
+		err = c.checkReadable(j)
+	}
+	if err == nil {
 		err = c.checkLists(j.changesLists())
 	}
 	if err == nil {
@@ -62,6 +65,7 @@ type Undo struct {
 	request JournalRequest
 	journal *journal
 	events  *announcer
+	idle    bool
 }
 
 // PrepareUndo locks the database and reads a journal. Unless forced, the journal's
@@ -79,14 +83,20 @@ func PrepareUndo(ctx context.Context, db *sakaidb.Database, request JournalReque
 		request:    request,
 		journal:    j,
 	}
-	if u.Idle() {
-		return u, nil
+	switch {
+	case len(j.batches) == 0:
+		u.idle = true
+	case j.spent():
+		err = u.checkStillUndone(ctx)
+	case !request.Force && !j.undoing:
+		err = u.checkStanding(ctx)
 	}
-	if !request.Force && !j.undoing {
-		if err := u.checkStanding(ctx); err != nil {
-			u.Close()
-			return nil, err
-		}
+	if err != nil {
+		u.Close()
+		return nil, err
+	}
+	if u.idle {
+		return u, nil
 	}
 	u.events = c.newAnnouncer(request.NoEvents)
 	steps, _ := u.steps()
@@ -106,7 +116,7 @@ func PrepareUndo(ctx context.Context, db *sakaidb.Database, request JournalReque
 func (u *Undo) steps() (steps []deploy.Step, places []int) {
 	b := u.journal.batches[0]
 	for i, s := range deploy.Reverse(u.journal.Steps) {
-		if !b.undone || slices.Contains(b.kept.Steps, i) {
+		if !b.undone || slices.Contains(b.kept.Steps, i) || slices.Contains(b.found.Steps, i) {
 			steps = append(steps, s)
 			places = append(places, i)
 		}
@@ -115,7 +125,23 @@ func (u *Undo) steps() (steps []deploy.Step, places []int) {
 }
 
 func (b *batch) toTakeBack() []*change {
-	return b.reversed(func(role siteRole) bool { return !b.undone || b.hasKept(role) })
+	again := setOf(b.kept.Roles, b.found.Roles)
+	return b.reversed(func(role siteRole) bool { return !b.undone || again[role] })
+}
+
+// checkStillUndone is for a journal that has been undone. There is more to do only if rows are wrong
+// again, and the first undo did not write all of them itself. Other changes are somebody's later work.
+func (u *Undo) checkStillUndone(ctx context.Context) error {
+	v, err := u.verify(ctx, u.journal)
+	if err != nil {
+		return err
+	}
+	hasMore := func(b *batch) bool { return !b.takenBack() }
+	u.idle = v.Drift.Empty() || !slices.ContainsFunc(u.journal.batches, hasMore)
+	if u.idle && !v.Drift.Empty() {
+		u.notices = append(u.notices, v.changedAgain())
+	}
+	return nil
 }
 
 // checkStanding notices a later change to the same grants. If that was an apply,
@@ -128,7 +154,7 @@ func (u *Undo) checkStanding(ctx context.Context) error {
 	for _, s := range deploy.Pending(u.journal.Steps, state) {
 		if len(s.Add)+len(s.Remove) > 0 {
 			return fmt.Errorf("%s are no longer as this apply left them, so nothing was changed: "+
-				"undo any later apply first, or add --force", s.Label())
+				"undo any later apply first. If there is none, add --force", s.Label())
 		}
 	}
 	return nil
@@ -138,7 +164,7 @@ func (u *Undo) checkStanding(ctx context.Context) error {
 func (u *Undo) Close() { u.journal.close() }
 
 // Idle reports whether there is nothing to take back.
-func (u *Undo) Idle() bool { return u.journal.spent() || len(u.journal.batches) == 0 }
+func (u *Undo) Idle() bool { return u.idle }
 
 // Run takes back the policy's realms first, so that new sites stop getting the change. Each transaction can be
 // repeated, so running it again finishes an undo that was interrupted, and tries again what one left alone.
@@ -169,22 +195,27 @@ func (u *Undo) run(ctx context.Context, outcome *Outcome) error {
 		if i == 0 {
 			takeBack = u.policyRealms
 		}
-		kept, err := takeBack(ctx, b, outcome)
-		if err != nil {
+		done := entry{Mark: markTakenBack, Index: i}
+		if err := takeBack(ctx, b, &done, outcome); err != nil {
 			return err
 		}
-		if err := u.journal.write(entry{Mark: markTakenBack, Index: i, Kept: kept}); err != nil {
+		if err := u.journal.write(done); err != nil {
 			return err
 		}
 	}
 	u.events.report(outcome)
-	if u.journal.undone {
-		return nil // this run was only for leftovers, and has read those back
+	if !u.journal.undone {
+		return u.confirm(ctx, u.journal, markUndone, u.request.Accept, outcome)
 	}
-	return u.confirm(ctx, u.journal, markUndone, u.request.Accept, outcome)
+	// This run was only for leftovers. The rest may have been changed on purpose long since.
+	v, err := u.verify(ctx, u.journal)
+	if err == nil && !v.Drift.Empty() {
+		outcome.leave([]string{v.changedAgain()})
+	}
+	return err
 }
 
-func (u *Undo) policyRealms(ctx context.Context, b *batch, outcome *Outcome) (leftovers, error) {
+func (u *Undo) policyRealms(ctx context.Context, b *batch, mark *entry, outcome *Outcome) error {
 	steps, places := u.steps()
 	var r deploy.Reconciliation
 	err := u.transact(ctx, u.realmIn(deploy.RealmsOf(steps)), func(tx *sql.Tx) (err error) {
@@ -195,25 +226,27 @@ func (u *Undo) policyRealms(ctx context.Context, b *batch, outcome *Outcome) (le
 		return u.rebuildLists(ctx, tx, deploy.ListedRealms(steps), b.Stale)
 	})
 	if err != nil {
-		return leftovers{}, err
+		return err
 	}
 	outcome.Policy = deploy.CountRows(r.Do)
 	outcome.leave(r.Notes)
-	var kept leftovers
 	// An earlier run may have committed some steps, and not sent their events.
 	done := slices.Clone(r.Do)
 	for i, s := range steps {
 		if slices.Contains(r.Left, i) {
-			kept.Steps = append(kept.Steps, places[i])
-		} else {
-			done = append(done, s)
+			mark.Kept.Steps = append(mark.Kept.Steps, places[i])
+			continue
+		}
+		done = append(done, s)
+		if slices.Contains(r.Done, i) {
+			mark.Found.Steps = append(mark.Found.Steps, places[i])
 		}
 	}
-	return kept, u.events.announce(ctx, deploy.RealmsOf(done))
+	return u.events.announce(ctx, deploy.RealmsOf(done))
 }
 
 // backfilled takes back one batch, in those of its very realms that still exist.
-func (u *Undo) backfilled(ctx context.Context, b *batch, outcome *Outcome) (leftovers, error) {
+func (u *Undo) backfilled(ctx context.Context, b *batch, mark *entry, outcome *Outcome) error {
 	changes := b.toTakeBack()
 	var r *revision
 	err := u.transact(ctx, keyRange(keysOf(changes)), func(tx *sql.Tx) (err error) {
@@ -231,13 +264,15 @@ func (u *Undo) backfilled(ctx context.Context, b *batch, outcome *Outcome) (left
 		return u.rebuildLists(ctx, tx, listed, b.Stale)
 	})
 	if err != nil {
-		return leftovers{}, err
+		return err
 	}
 	for _, ch := range r.pending.Changes {
 		outcome.count(ch.Rows(), ch.Realms)
 	}
 	outcome.leave(r.notes)
-	return leftovers{Roles: r.left}, u.events.announce(ctx, r.present)
+	mark.Kept.Roles = r.left
+	mark.Found.Roles = r.done
+	return u.events.announce(ctx, r.present)
 }
 
 // dropKeepers deletes the blank descriptions that kept emptied roles, where those have their permissions back.

@@ -25,6 +25,8 @@ type Verification struct {
 	// Checked counts the realms that were compared, and Gone those that have been deleted since.
 	Checked int `json:"realms_checked"`
 	Gone    int `json:"realms_gone"`
+	// Leftovers is true if the undo left something alone, which is not checked.
+	Leftovers bool `json:"leftovers"`
 	// Drift is what it takes to put the rows right.
 	Drift Work `json:"drift"`
 	// Beyond names what has changed in a way that a repair leaves alone.
@@ -37,6 +39,10 @@ type Verification struct {
 // Holds reports whether the work is finished, and every row is as it was left.
 func (v *Verification) Holds() bool { return !v.Unfinished && v.Drift.Empty() && len(v.Beyond) == 0 }
 
+func (v *Verification) changedAgain() string {
+	return fmt.Sprintf("Left alone: what has changed again in %s. realmc verify shows it.", text.Some(v.drifted, 10))
+}
+
 // Verify only reads. The journal may be from another server, if this one has its realms.
 func Verify(ctx context.Context, db *sakaidb.Database, path string) (*Verification, error) {
 	j, err := openJournal(path, os.O_RDONLY)
@@ -45,6 +51,9 @@ func Verify(ctx context.Context, db *sakaidb.Database, path string) (*Verificati
 	}
 	defer j.close()
 	c, err := connect(ctx, db)
+	if err == nil {
+		err = c.checkReadable(j)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +87,8 @@ func (b *batch) standing() []*change {
 	if !b.undone {
 		return b.Changes
 	}
-	return b.reversed(func(role siteRole) bool { return !b.hasKept(role) })
+	kept := setOf(b.kept.Roles)
+	return b.reversed(func(role siteRole) bool { return !kept[role] })
 }
 
 func (c *connection) verify(ctx context.Context, j *journal) (*Verification, error) {
@@ -87,6 +97,7 @@ func (c *connection) verify(ctx context.Context, j *journal) (*Verification, err
 		Started:    j.Started,
 		Undone:     j.undoing,
 		Unfinished: !j.ended() && !j.unconfirmed,
+		Leftovers:  j.undone && !j.spent(),
 		Drift:      newWork(),
 		Beyond:     []string{},
 	}
@@ -160,7 +171,7 @@ func (c *connection) confirm(ctx context.Context, j *journal, end mark, accept b
 	case v.Drift.Empty():
 		return j.mark(end)
 	case accept:
-		outcome.leave([]string{fmt.Sprintf("Left alone: what has changed again in %s.", text.Some(v.drifted, 10))})
+		outcome.leave([]string{v.changedAgain()})
 		return j.mark(end)
 	}
 	if err := j.write(entry{Mark: end, Unconfirmed: true}); err != nil {

@@ -105,6 +105,14 @@ func grantsOf(names *sakaidb.State, ch *change, permissions bundle.Set) string {
 	return fmt.Sprintf("%s AND FUNCTION_KEY IN (%s)", rolesOf(names, ch), sakaidb.List(functionKeys(names, permissions)))
 }
 
+// grantsByFunction is [grantsOf] for reading. It leads the server to scan a short range of the index
+// on FUNCTION_KEY, which is several times quicker than looking up each row.
+func grantsByFunction(names *sakaidb.State, ch *change, permissions bundle.Set) string {
+	return fmt.Sprintf("FUNCTION_KEY IN (%s) AND %s AND ROLE_KEY + 0 = %d AND REALM_KEY + 0 IN (%s)",
+		sakaidb.List(functionKeys(names, permissions)), keyRange(keysOf([]*change{ch})),
+		names.RoleKeys[ch.Role], sakaidb.List(ch.Keys))
+}
+
 // functionKeys leaves out the permissions that have no row.
 func functionKeys(names *sakaidb.State, permissions bundle.Set) []int64 {
 	var keys []int64

@@ -46,7 +46,7 @@ func (f Files) Write(plan *deploy.Plan, notify func(string)) error {
 	return atomicfile.WriteBytes(f.Saved, saved)
 }
 
-// writeUndo never loses the only way back from the last deploy.
+// writeUndo never loses a way back. Nothing shows for certain whether an earlier script's plan has been deployed.
 func (f Files) writeUndo(plan *deploy.Plan, script []byte, notify func(string)) error {
 	earlier := regularFile(f.Undo)
 	switch {
@@ -54,12 +54,12 @@ func (f Files) writeUndo(plan *deploy.Plan, script []byte, notify func(string)) 
 	case plan.Empty():
 		notify(f.Undo + " is left as it is: there is nothing to do, and it may take back the last deploy")
 		return nil
-	case sqlfile.TakesBackLastDeploy(earlier, plan):
+	case sqlfile.IsWayBack(earlier):
 		kept := freeName(f.Undo)
 		if err := atomicfile.WriteBytes(kept, earlier); err != nil {
 			return err
 		}
-		notify(fmt.Sprintf("the earlier %s may take back the last deploy, so it is kept as %s", f.Undo, kept))
+		notify(fmt.Sprintf("the earlier %s may be needed to take back a deploy, so it is kept as %s", f.Undo, kept))
 	}
 	return atomicfile.WriteBytes(f.Undo, script)
 }

@@ -21,6 +21,7 @@ const (
 	opNewRole op = "N" // the description row of a new role
 	opKept    op = "K" // the description row that keeps a role that loses all its permissions
 	opDone    op = "D" // a realm that has had its backfill, which a second run leaves alone
+	opStarted op = "S" // the script has run from the beginning
 	opPlus    op = "P" // the realm of a Sakai Plus site
 	opInUse   op = "U" // a new role that the undo leaves alone
 )
@@ -68,13 +69,18 @@ func (n notes) noteGrants(o op, c *deploy.Class, role bundle.RoleName, permissio
 	from := n.classRealms(c, role, n.SQL("{REALM_FUNCTION} f"))
 	named := sqlgen.OneOf(n.Writer, "f.FUNCTION_NAME", permissions)
 	return []string{n.insertNotes(fmt.Sprintf("SELECT '%s', r.REALM_KEY, o.ROLE_KEY, f.FUNCTION_KEY %s",
-		o, sqlgen.And(from, named, condition, n.notDone("r"))))}
+		o, sqlgen.And(from, named, condition, n.notDone("r"), n.notNoted(o, "f.FUNCTION_KEY"))))}
 }
 
 // noteRoles notes a row for each realm r of the class that meets a condition.
 func (n notes) noteRoles(o op, c *deploy.Class, role bundle.RoleName, condition string) string {
 	return n.insertNotes(fmt.Sprintf("SELECT '%s', r.REALM_KEY, o.ROLE_KEY, 0 %s",
-		o, sqlgen.And(n.classRealms(c, role), condition, n.notDone("r"))))
+		o, sqlgen.And(n.classRealms(c, role), condition, n.notDone("r"), n.notNoted(o, "0"))))
+}
+
+// notNoted is true unless an earlier run has noted the same for the role o of the realm r.
+func (n notes) notNoted(o op, function string) string {
+	return "NOT " + sqlgen.Joined.In(n.rowsTable, "z.FUNCTION_KEY = "+function, fmt.Sprintf("z.OP = '%s'", o))
 }
 
 func (n notes) insertNotes(query string) string {
@@ -152,16 +158,22 @@ func (n notes) backfillNoted(s *sqlgen.Script) {
 		}
 	}
 	notDone := n.notDone("t")
-	statements = append(statements, n.insertGrants(opAdded, notDone), n.deleteGrants(opRemoved, notDone))
+	// A note of an earlier run must not bring back a role that has been deleted since.
+	wanted := sqlgen.And(notDone, n.Exists(notedRole))
+	statements = append(statements, n.insertGrants(opAdded, wanted), n.deleteGrants(opRemoved, notDone))
 	s.Add("Backfill the rows that were noted", statements...)
 	s.Require(sqlgen.And(
-		n.none(opAdded, notDone, "NOT "+n.isGranted()),
+		n.none(opAdded, wanted, "NOT "+n.isGranted()),
 		n.none(opRemoved, notDone, n.isGranted()),
 		n.none(opNewRole, notDone, "NOT "+n.Exists(notedRole)),
 		n.none(opKept, notDone, "NOT "+n.Exists(notedRole)),
 	), "the database did not store the backfill")
 	s.Add("Mark those realms as done", n.insertNotes(fmt.Sprintf(
 		"SELECT DISTINCT '%s', t.REALM_KEY, 0, 0 FROM %s t WHERE t.ROLE_KEY <> 0 AND %s", opDone, n.rowsTable, notDone)))
+	const changedSince = "DISTINCT 'Left alone, as it has changed since the first run' AS NOTE, r.REALM_ID"
+	s.Report = append(s.Report,
+		n.noted(changedSince, opAdded, "NOT "+n.isGranted()),
+		n.noted(changedSince, opRemoved, n.isGranted()))
 }
 
 func (n notes) takeBackNoted(s *sqlgen.Script) {

@@ -67,13 +67,25 @@ func (n notes) dropTables() []string {
 	return statements
 }
 
-// forgetEarlierRun is for a plan that has run before, and was reversed by other means than its undo script.
-func (n notes) forgetEarlierRun(s *sqlgen.Script) {
-	var statements []string
-	for _, table := range n.tableNames() {
-		statements = append(statements, fmt.Sprintf("DELETE FROM %s WHERE %s", table, n.FoundAsBefore()))
+// startAgain is for a plan that has run before, and whose realms are as the plan found them again: a server has
+// written them back, or somebody has reversed the change by hand. Then no site counts as done. The other notes stay,
+// as the undo script still needs them. A plan that is only a backfill cannot tell, and always starts again.
+func (n notes) startAgain(s *sqlgen.Script) {
+	if !n.backfill.Carries() {
+		return
 	}
-	s.Add("If the realms are as the plan found them, any notes are out of date", statements...)
+	fromStart := "1 = 1"
+	if len(s.States) > 0 {
+		fromStart = n.FoundAsBefore()
+	}
+	s.Add("If the plan starts from the beginning, no site is done yet",
+		fmt.Sprintf("DELETE FROM %s WHERE OP = '%s' AND %s", n.rowsTable, opDone, fromStart),
+		n.insertNotes(fmt.Sprintf("SELECT '%s', 0, 0, 0 FROM DUAL WHERE NOT %s AND %s",
+			opStarted, n.hasNotes(opStarted), fromStart)))
+}
+
+func (n notes) hasNotes(o op) string {
+	return fmt.Sprintf("EXISTS (SELECT 1 FROM %s z WHERE z.OP = '%s')", n.rowsTable, o)
 }
 
 // requireNotes stops an undo script that has no notes to go by, unless the plan has been taken back already.
@@ -88,6 +100,19 @@ func (n notes) requireNotes(s *sqlgen.Script) {
 	check := n.RequireTable(n.rowsTable, takenBack)
 	check.Otherwise = "the table " + n.rowsTable + " is missing; without it the backfill cannot be taken back"
 	s.Checks = append(s.Checks, check)
+
+	if len(s.States) > 0 {
+		// The table may have been dropped, and made again by a second run that had nothing to note.
+		s.Require(fmt.Sprintf("(%s OR %s OR NOT (%s))", n.hasNotes(opStarted), n.hasNotes(opDone), n.FoundAsBefore()),
+			"the table "+n.rowsTable+" has lost its notes; without them the backfill cannot be taken back")
+		return
+	}
+	// With no policy realm to check, the sites must show that no later plan has reversed this one.
+	count := func(o op, condition string) string { return "(" + n.noted("COUNT(*)", o, condition) + ")" }
+	missing := "NOT " + n.isGranted()
+	standing := count(opAdded, n.isGranted()) + " + " + count(opRemoved, missing)
+	reversed := count(opAdded, missing) + " + " + count(opRemoved, n.isGranted())
+	s.Require("("+standing+" >= "+reversed+")", "most of the backfill has been reversed since; undo any later plan first")
 }
 
 // A slice of events is meant to have this many. If the sites were not counted, there are uncountedSlices.

@@ -25,14 +25,14 @@ func Write(plan *deploy.Plan, dialect sqlgen.Dialect) Scripts {
 	}
 }
 
-// TakesBackLastDeploy reports whether an undo script that was written earlier is for
-// a plan that has been carried out, as far as the target of a later plan shows.
-func TakesBackLastDeploy(script []byte, later *deploy.Plan) bool {
-	return bytes.Contains(script, []byte(startsFrom(later.Found())))
-}
+const (
+	undoTitle     = "Takes back a realmc plan that was made against "
+	nothingToUndo = "That plan had nothing to do"
+)
 
-func startsFrom(digest string) string {
-	return "The realms that it starts from have the digest " + digest
+// IsWayBack reports whether a file is an undo script that has something to take back.
+func IsWayBack(script []byte) bool {
+	return bytes.HasPrefix(script, []byte("-- "+undoTitle)) && !bytes.Contains(script, []byte("\n-- "+nothingToUndo))
 }
 
 func forward(n notes, plan *deploy.Plan) *sqlgen.Script {
@@ -42,7 +42,7 @@ func forward(n notes, plan *deploy.Plan) *sqlgen.Script {
 	}
 	s.Header = append(s.Header, "Deploys a realmc plan that was made against "+plan.Against)
 	s.Create = n.createTables()
-	n.forgetEarlierRun(s)
+	n.startAgain(s)
 	n.notePlusSites(s)
 	n.noteBackfill(s)
 	n.noteLists(s)
@@ -64,9 +64,9 @@ func forward(n notes, plan *deploy.Plan) *sqlgen.Script {
 func undo(n notes, plan *deploy.Plan) *sqlgen.Script {
 	steps := deploy.Reverse(plan.Steps)
 	s := newScript(n.Writer, steps, nil)
-	s.Header = []string{"Takes back a realmc plan that was made against " + plan.Against}
-	if !plan.Empty() {
-		s.Header = append(s.Header, startsFrom(plan.Result()))
+	s.Header = []string{undoTitle + plan.Against}
+	if plan.Empty() {
+		s.Header = append(s.Header, nothingToUndo)
 	}
 	s.Create = n.createTables()
 	s.CleanUp = n.dropTables()

@@ -24,6 +24,12 @@ var cachedColumns = map[string]string{
 	"SAKAI_REALM_ROLE_DESC": "CONCAT_WS(',', ROLE_KEY, QUOTE(DESCRIPTION), QUOTE(PROVIDER_ONLY))",
 }
 
+// AddEventTable adds the table that the reference university lacks.
+func (d *Database) AddEventTable() {
+	d.Do("CREATE TABLE SAKAI_EVENT (EVENT_ID BIGINT AUTO_INCREMENT PRIMARY KEY, EVENT_DATE DATETIME, EVENT VARCHAR(32)," +
+		" REF VARCHAR(255), CONTEXT VARCHAR(255), SESSION_ID VARCHAR(163), EVENT_CODE VARCHAR(1), KEY (SESSION_ID))")
+}
+
 // NewSakai starts a server with an empty cache. The database must have SAKAI_EVENT.
 func (d *Database) NewSakai() *Sakai {
 	s := &Sakai{db: d, cache: map[string]cachedRealm{}}
