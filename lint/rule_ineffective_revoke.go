@@ -44,7 +44,12 @@ helper {
 }
 
 func checkRevokes(p *pass, h *holder) {
-	absent := p.allRevoked().Minus(h.stored)
+	absent := slices.DeleteFunc(slices.Clone(p.allRevoked().Minus(h.stored)), func(name bundle.Permission) bool {
+		return len(p.revokesOf(h, name)) == 0
+	})
+	if len(absent) == 0 {
+		return
+	}
 	for _, s := range p.standings(h) {
 		back := absent.Intersect(s.Permissions())
 		absent = absent.Minus(back)
