@@ -123,6 +123,8 @@ func TestWhoeverLeavesASiteLeavesItsGroups(t *testing.T) {
 	policies := collegePolicies(t)
 	leaves := policies(chessClub)
 	joins := policies(strings.Replace(chessClub, "user004 =", "user068 = \"access\", user001 = \"access\", user004 =", 1))
+	demotes := policies(strings.Replace(chessClub, `user057 = "maintain"`, `user057 = "access"`, 1))
+	realmc(t, 0, "plan", demotes, "--against", reference("college.sql.gz")).says(t, "user057 keeps the role maintain in /site/chess-club/group/")
 	memberships := func(db *mariadb.Database, login string) int {
 		return len(db.Lines("SELECT REALM_ID FROM SAKAI_REALM JOIN SAKAI_REALM_RL_GR USING (REALM_KEY)"+
 			" JOIN SAKAI_USER_ID_MAP USING (USER_ID) WHERE REALM_ID LIKE '/site/chess-club%' AND EID = ?", login))

@@ -37,15 +37,17 @@ func deploysExactly(t *testing.T, db *mariadb.Database, url string, clientOption
 	realmc(t, 0, "undo", journal, "--db", url, "--yes")
 	same(t, "rows after the undo", before, db.Rows())
 
-	forward, back := scripts(t, policy, "--against", url, "--backfill")
-	for i, script := range []string{forward, back} {
-		if err := client(db, script, clientOptions...); err != nil {
-			t.Fatal(err)
+	for _, against := range []string{url, file(t, "dump.sql", db.Dump())} {
+		forward, back := scripts(t, policy, "--against", against, "--backfill")
+		for i, script := range []string{forward, back} {
+			if err := client(db, script, clientOptions...); err != nil {
+				t.Fatal(err)
+			}
+			same(t, "rows after a script", [][]string{want, before}[i], db.Rows())
 		}
-		same(t, "rows after a script", [][]string{want, before}[i], db.Rows())
 	}
 	events := db.Lines("SELECT REF FROM SAKAI_EVENT WHERE SESSION_ID = '~realmc~realmc'")
-	equal(t, "events", 4*len(changedRealms(before, want)), len(events))
+	equal(t, "events", 6*len(changedRealms(before, want)), len(events))
 }
 
 func TestServerSettings(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/sakaidb"
+	"github.com/realmc/realmc/internal/text"
 )
 
 // groupRemovals returns the further steps that take whoever leaves a site out of its groups, as Sakai does.
@@ -46,6 +47,26 @@ func findMember(state *sakaidb.State, id bundle.RealmID, s Step) (sakaidb.Member
 		}
 	}
 	return sakaidb.Member{}, false
+}
+
+// noteGroupRoles names the groups in which somebody keeps a role that they lose in the site. Sakai leaves that too.
+func (p *planner) noteGroupRoles() {
+	for _, s := range p.Steps {
+		site, isSite := s.Realm.Site()
+		if !isSite || s.Table != sakaidb.Members || s.Before == nil || s.After == nil {
+			continue
+		}
+		old := bundle.RoleName(s.Before.Text("ROLE_KEY"))
+		var groups []bundle.RealmID
+		for _, id := range slices.Sorted(maps.Keys(p.result.Realms)) {
+			if owner, _, _ := id.Group(); owner == site && p.result.Realms[id].Members[bundle.Login(s.Key)] == old {
+				groups = append(groups, id)
+			}
+		}
+		if len(groups) > 0 {
+			p.note("%s keeps the role %s in %s: change that in Sakai.", s.Key, old, text.Some(groups, 5))
+		}
+	}
 }
 
 func (p *planner) leaveGroups() {

@@ -57,7 +57,7 @@ type Plan struct {
 	NewNames Names
 	// Tables are the tables that the plan may use.
 	Tables sakaidb.Spelling
-	// Collations are those of a live database.
+	// Collations are those of a database or a dump.
 	Collations sakaidb.Collations
 
 	policy *compile.Policy
@@ -116,6 +116,7 @@ func planSteps(policy *compile.Policy, target Target, options Options) *planner 
 		p.realmSteps(id)
 	}
 	p.leaveGroups()
+	p.noteGroupRoles()
 	if options.Backfill {
 		p.planBackfill()
 	}
@@ -147,8 +148,8 @@ func newPlanner(policy *compile.Policy, target Target, options Options) *planner
 		Realms:    target.Bundle.Realms,
 	}
 	plan := &Plan{Against: target.Name, Options: options, Tables: target.tables(), policy: policy, found: found}
-	if target.Server != nil {
-		plan.Collations = target.Server.Collations
+	if target.State != nil {
+		plan.Collations = target.State.Collations
 	}
 	return &planner{Plan: plan, target: target, rows: target.rows()}
 }

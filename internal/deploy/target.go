@@ -25,8 +25,7 @@ type Target struct {
 // A Server is what only a live database can tell. A table that it does not show, or hide, does not exist.
 type Server struct {
 	// Hidden are the tables on which the account has no right.
-	Hidden     []sakaidb.Table
-	Collations sakaidb.Collations
+	Hidden []sakaidb.Table
 }
 
 func (t Target) hides(table sakaidb.Table) bool {

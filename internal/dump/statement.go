@@ -100,36 +100,11 @@ func (p *pass) tableName() (sakaidb.Table, *table) {
 	return t, p.tables[t]
 }
 
-// create learns the order of a table's columns.
-func (p *pass) create() {
-	p.skipWords("CREATE", "OR", "REPLACE", "CACHED", "MEMORY")
-	if !p.Is("TABLE") {
-		p.skip(nil)
-		return
-	}
-	p.skipWords("TABLE", "IF", "NOT", "EXISTS")
-	t, seen := p.tableName()
-	if seen == nil || !p.Is("(") {
-		p.skip(nil)
-		return
-	}
-	if seen.hasRows {
-		p.Fail(fmt.Errorf("%s is created a second time: dump one database alone", t))
-	}
-	seen.columns = nil
-	for p.Is("(") || p.Is(",") {
-		p.Next()
-		isConstraint := p.Is("PRIMARY") || p.Is("UNIQUE") || p.Is("KEY") || p.Is("INDEX") || p.Is("CONSTRAINT") || p.Is("FOREIGN") || p.Is("FULLTEXT") || p.Is("CHECK")
-		if !isConstraint {
-			seen.columns = append(seen.columns, strings.ToUpper(string(p.Text)))
-		}
-		p.skipItem()
-	}
-	p.skip(nil)
-}
-
 // skipItem moves to the comma or bracket that ends an item of a list.
-func (p *pass) skipItem() {
+func (p *pass) skipItem() { p.scanItem(func() {}) }
+
+// scanItem is skipItem, and calls visit at each token outside brackets.
+func (p *pass) scanItem(visit func()) {
 	for depth := 0; p.Kind != sqltext.EOF && !p.Is(";"); p.Next() {
 		switch {
 		case p.Is("("):
@@ -138,6 +113,8 @@ func (p *pass) skipItem() {
 			depth--
 		case depth == 0 && (p.Is(",") || p.Is(")")):
 			return
+		case depth == 0:
+			visit()
 		}
 	}
 }

@@ -30,8 +30,7 @@ type Collector struct {
 	sites           map[bundle.SiteID]Site
 	groupTitles     map[bundle.GroupID]string
 	plusSites       map[bundle.SiteID]bool
-	// exact is true if the database tells ids apart by their letter case and accents.
-	exact bool
+	collations      Collations
 	// loginOf has the user ids of members and selected logins, with "" until the login is known.
 	loginOf map[string]bundle.Login
 	typeOf  map[string]bundle.Type
@@ -72,7 +71,7 @@ func NewCollector(s Selection) *Collector {
 		Selection: s, wanted: map[bundle.RealmID]bool{}, logins: map[string]bool{},
 		realms: map[int64]*realmRows{}, roles: map[int64]string{}, function: map[int64]string{}, sites: map[bundle.SiteID]Site{},
 		loginOf: map[string]bundle.Login{}, typeOf: map[string]bundle.Type{}, bitOf: map[int64]int{}, interned: map[string]string{},
-		groupTitles: map[bundle.GroupID]string{}, plusSites: map[bundle.SiteID]bool{},
+		groupTitles: map[bundle.GroupID]string{}, plusSites: map[bundle.SiteID]bool{}, collations: Collations{},
 	}
 	for _, id := range c.extraRealms() {
 		c.wanted[id] = true

@@ -12,7 +12,8 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// A Collation is MySQL's name for the way a column compares text. It is empty if it is not known.
+// A Collation is MySQL's name for the way a column compares text. It is empty if it is not known,
+// and only the name of a character set if it is that set's default.
 type Collation string
 
 // Charset returns the collation's character set.
@@ -40,11 +41,18 @@ func (c Collations) Of(t Table, name string) Collation { return c[column{t, name
 // Mixed reports whether the columns have more than one collation. MySQL may then refuse to compare two of them.
 func (c Collations) Mixed() bool {
 	for _, collation := range c {
-		if collation != c.Of(Realms, "REALM_ID") {
+		if collation != "" && collation != c.Of(Realms, "REALM_ID") {
 			return true
 		}
 	}
 	return false
+}
+
+// SetCollation records how a column compares, if it is one that is read.
+func (c *Collector) SetCollation(t Table, name string, collation Collation) {
+	if slices.Contains(t.Layout(), name) {
+		c.collations[column{t, name}] = collation
+	}
 }
 
 func (db *Database) findColumns(ctx context.Context) error {

@@ -90,7 +90,7 @@ type queries struct {
 
 func (s Session) start(ctx context.Context, selection Selection) *queries {
 	c := NewCollector(selection)
-	c.exact = s.Collations.Of(Realms, "REALM_ID").Exact()
+	maps.Copy(c.collations, s.Collations)
 	return &queries{Session: s, ctx: ctx, c: c}
 }
 

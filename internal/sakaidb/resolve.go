@@ -19,7 +19,7 @@ func (c *Collector) State(tables Spelling) (*State, error) {
 	s := &State{
 		Realms: map[bundle.RealmID]*Realm{}, Sites: c.sites, Accounts: map[string]Account{}, Tables: tables,
 		RoleKeys: invert[bundle.RoleName](c.roles), FunctionKeys: invert[bundle.Permission](c.function),
-		UserIDs: map[bundle.Login]bundle.UserID{}, GroupTitles: c.groupTitles,
+		UserIDs: map[bundle.Login]bundle.UserID{}, GroupTitles: c.groupTitles, Collations: c.collations,
 	}
 	for _, k := range c.bitKeys {
 		if _, ok := c.function[k]; !ok {
@@ -132,7 +132,8 @@ func (c *Collector) realm(rows *realmRows, shapes *shapes) (*Realm, error) {
 }
 
 func (c *Collector) surveyed(shapes *shapes, yield func(SiteRealm) bool) {
-	// MySQL finds a site's realm whatever the letter case of its id.
+	exact := c.collations.Of(Realms, "REALM_ID").Exact()
+	// Otherwise MySQL finds a site's realm whatever the letter case of its id.
 	folded := sync.OnceValue(func() map[string]Site {
 		sites := make(map[string]Site, len(c.sites))
 		for id, site := range c.sites {
@@ -147,7 +148,7 @@ func (c *Collector) surveyed(shapes *shapes, yield func(SiteRealm) bool) {
 			continue
 		}
 		site, known := c.sites[id]
-		if !known && !c.exact {
+		if !known && !exact {
 			site, known = folded()[text.Fold(string(id))]
 		}
 		r := SiteRealm{
@@ -159,7 +160,7 @@ func (c *Collector) surveyed(shapes *shapes, yield func(SiteRealm) bool) {
 			Site:         site,
 			Orphan:       !known,
 			Plus:         c.plusSites[id],
-			Exact:        c.exact,
+			Exact:        exact,
 			Roles:        make([]SiteRole, len(rows.roles)),
 		}
 		for i, role := range rows.roles {

@@ -48,6 +48,7 @@ type State struct {
 	RoleKeys     map[bundle.RoleName]int64
 	FunctionKeys map[bundle.Permission]int64
 	Tables       Spelling
+	Collations   Collations
 
 	// Surveyed yields each site and group realm that is no policy realm, in the order of their keys.
 	Surveyed iter.Seq[SiteRealm]

@@ -46,7 +46,7 @@ func (d *Deployed) Target(ctx context.Context) (deploy.Target, error) {
 		return target, nil
 	}
 	hidden, err := d.db.Hidden(ctx)
-	target.Server = &deploy.Server{Hidden: hidden, Collations: d.db.Collations}
+	target.Server = &deploy.Server{Hidden: hidden}
 	return target, err
 }
 

@@ -140,7 +140,7 @@ func (r *Run) target(state *sakaidb.State) deploy.Target {
 	return deploy.Target{
 		Policy: &compile.Policy{Name: r.db.Name, Bundle: state.Bundle()},
 		State:  state,
-		Server: &deploy.Server{Hidden: r.hidden, Collations: r.db.Collations},
+		Server: &deploy.Server{Hidden: r.hidden},
 	}
 }
 

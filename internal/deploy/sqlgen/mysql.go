@@ -22,7 +22,11 @@ func (mysql) literal(s string) string {
 }
 
 func (mysql) collate(text string, collation sakaidb.Collation) string {
-	return fmt.Sprintf("CONVERT(%s USING %s) COLLATE %s", text, collation.Charset(), collation)
+	converted := fmt.Sprintf("CONVERT(%s USING %s)", text, collation.Charset())
+	if string(collation) == collation.Charset() {
+		return converted
+	}
+	return converted + " COLLATE " + string(collation)
 }
 
 func (mysql) generatedKey(sakaidb.Table) []Cell { return nil }

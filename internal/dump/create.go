@@ -1,0 +1,83 @@
+package dump
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/realmc/realmc/internal/sakaidb"
+	"github.com/realmc/realmc/internal/sqltext"
+)
+
+var constraintWords = []string{"PRIMARY", "UNIQUE", "KEY", "INDEX", "CONSTRAINT", "FOREIGN", "FULLTEXT", "CHECK"}
+
+// create learns the order of a table's columns, and how its short text columns compare.
+func (p *pass) create() {
+	p.skipWords("CREATE", "OR", "REPLACE", "CACHED", "MEMORY")
+	if !p.Is("TABLE") {
+		p.skip(nil)
+		return
+	}
+	p.skipWords("TABLE", "IF", "NOT", "EXISTS")
+	t, seen := p.tableName()
+	if seen == nil || !p.Is("(") {
+		p.skip(nil)
+		return
+	}
+	if seen.hasRows {
+		p.Fail(fmt.Errorf("%s is created a second time: dump one database alone", t))
+	}
+	seen.columns = nil
+	collations := map[string]sakaidb.Collation{}
+	for p.Is("(") || p.Is(",") {
+		p.Next()
+		if slices.ContainsFunc(constraintWords, p.Is) {
+			p.skipItem()
+			continue
+		}
+		column := strings.ToUpper(string(p.Text))
+		seen.columns = append(seen.columns, column)
+		words := p.itemWords()
+		if slices.Contains(words, "varchar") {
+			collations[column] = collationIn(words)
+		}
+	}
+	if p.Is(")") {
+		p.Next()
+	}
+	ofTable := collationIn(p.itemWords())
+	for column, own := range collations {
+		p.collector.SetCollation(t, column, cmp.Or(own, ofTable))
+	}
+	p.skip(nil)
+}
+
+// maxWords bounds what is kept of one item.
+const maxWords = 50
+
+// itemWords is [pass.skipItem], and returns the item's first words outside brackets and quotes, in lower case.
+func (p *pass) itemWords() []string {
+	var words []string
+	p.scanItem(func() {
+		if p.Kind == sqltext.Word && len(words) < maxWords {
+			words = append(words, strings.ToLower(string(p.Text)))
+		}
+	})
+	return words
+}
+
+// A collation's name goes into scripts as it is.
+var plainName = regexp.MustCompile(`^[a-z0-9_]+$`)
+
+// collationIn finds the collation that a definition names, or else its character set.
+func collationIn(words []string) sakaidb.Collation {
+	for _, keyword := range []string{"collate", "charset", "set"} {
+		i := slices.Index(words, keyword)
+		if i >= 0 && i+1 < len(words) && plainName.MatchString(words[i+1]) {
+			return sakaidb.Collation(words[i+1])
+		}
+	}
+	return ""
+}
