@@ -1,8 +1,10 @@
 package cli_test
 
 import (
+	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -228,4 +230,74 @@ func TestAnUnfinishedJournalOfAnotherNameIsFound(t *testing.T) {
 	}
 	finish(t, db, dir, apply...)
 	realmc(t, 0, "verify", filepath.Join(dir, "fall.journal"), "--db", db.URL())
+}
+
+func TestEachDeployOfOneChangeHasItsOwnNotes(t *testing.T) {
+	t.Parallel()
+	policies := collegePolicies(t)
+	unchanged := policies("")
+	policy := policies(inCourses(studentsAnnounce, tutor))
+	eachWay(t, func(t *testing.T, deploy way) {
+		db := college(t)
+		var undos []func()
+		var states [][]string
+		for i, next := range []string{policy, unchanged, policy, unchanged, policy} {
+			if i == 4 {
+				grant(db, aCourse, "Student", "annc.new")
+			}
+			states = append(states, db.Rows())
+			_, undo := deploy(t, db, next, "--backfill")
+			undos = append(undos, undo)
+		}
+		for i, undo := range slices.Backward(undos) {
+			undo()
+			if i == 4 || i < 3 {
+				same(t, fmt.Sprint("rows before deploy ", i), states[i], db.Rows())
+			}
+		}
+	})
+}
+
+func TestARoleThatHasBeenDescribedStays(t *testing.T) {
+	t.Parallel()
+	policy := overCollege(t, inCourses(tutor))
+	const describe = "REPLACE INTO SAKAI_REALM_ROLE_DESC SELECT REALM_KEY, ROLE_KEY, ?, ? FROM SAKAI_REALM, SAKAI_REALM_ROLE" +
+		" WHERE REALM_ID = ? AND ROLE_NAME = 'Tutor'"
+	eachWay(t, func(t *testing.T, deploy way) {
+		db := college(t)
+		_, undo := deploy(t, db, policy, "--backfill")
+		db.Do(describe, "mine", "0", aCourse)
+		db.Do(describe, nil, "1", "/site/LAW_274_2025SP")
+		want := sorted(append(having(db.Rows(), aCourse+"|Tutor"), having(db.Rows(), "LAW_274_2025SP|Tutor")...))
+		undo()
+		same(t, "what stays", want, having(db.Rows(), "|Tutor"))
+	})
+	db := college(t)
+	forward, undo := scripts(t, policy, "--against", db.URL())
+	if err := client(db, forward); err != nil {
+		t.Fatal(err)
+	}
+	db.Do(describe, "mine", "0", "!site.template.course")
+	if err := client(db, undo); err == nil || !strings.Contains(err.Error(), "has been given a description") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestLostCommitsAreNoSuccess(t *testing.T) {
+	t.Parallel()
+	policy := overCollege(t, inCourses(tutor))
+	first := college(t)
+	command, journal := applyArgs(t, first.URL(), policy, "--backfill")
+	realmc(t, 0, command...)
+	want := first.Rows()
+	// A copy that has nothing of a run which was killed after its first commit.
+	db := college(t)
+	lines := strings.SplitAfter(strings.ReplaceAll(testutil.ReadFile(t, journal), first.Name+" on", db.Name+" on"), "\n")
+	testutil.WriteFile(t, journal, strings.Join(lines[:3], ""))
+	realmc(t, 1, "apply", policy, "--backfill", "--journal", journal, "--db", db.URL(), "--yes").says(t, "--repair")
+	realmc(t, 0, "verify", journal, "--repair", "--db", db.URL(), "--yes").says(t, "created meanwhile")
+	same(t, "rows", want, db.Rows())
+
+	realmc(t, 0, "undo", journal, "--db", db.URL(), "--yes")
+	realmc(t, 1, "undo", journal, "--db", first.URL(), "--yes", "--force").says(t, "--repair")
 }

@@ -1,6 +1,8 @@
 package deploy
 
 import (
+	"encoding/binary"
+
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -18,6 +20,9 @@ type Counts struct {
 	Orphans int
 	// Unmatched lists the patterns that match no site.
 	Unmatched []string
+
+	// reach identifies the realms that change, and how many rows of each role.
+	reach string
 }
 
 // MoveCounts counts realms by what a move does to them.
@@ -45,13 +50,19 @@ func (c *Counts) Of(move *Move) *MoveCounts {
 // count sets Counts from a survey of the sites.
 func (b *Backfill) count(sites *sakaidb.State) {
 	b.Counts = NewCounts()
+	var reach []byte
 	matched := make([]bool, len(b.SkipSites))
 	for realm := range sites.Surveyed {
-		b.Edits(realm, b.Counts)
+		for _, e := range b.Edits(realm, b.Counts) {
+			for _, number := range []int64{realm.Key, int64(len(e.Add)), int64(len(e.Remove))} {
+				reach = binary.AppendVarint(reach, number)
+			}
+		}
 		for i, pattern := range b.patterns() {
 			matched[i] = matched[i] || pattern.MatchString(text.Fold(string(realm.SiteID)))
 		}
 	}
+	b.Counts.reach = digest(reach)
 	for i, glob := range b.SkipSites {
 		if !matched[i] {
 			b.Counts.Unmatched = append(b.Counts.Unmatched, glob)

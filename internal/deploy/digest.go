@@ -28,6 +28,16 @@ func (p *Plan) Basis() string {
 	return digest([]string{digest(p.foundDigests()), digest(p.Steps), digest(p.Blockers)})
 }
 
+// ID is equal for plans that make the same change to a database in the same state. The same change
+// gets another ID if it reaches other sites, or if other scripts have run in between.
+func (p *Plan) ID() string {
+	parts := []string{digest(p.Steps), digest(p.Backfill), digest(p.noteTables)}
+	if p.Backfill != nil && p.Backfill.Counts != nil {
+		parts = append(parts, p.Backfill.Counts.reach)
+	}
+	return digest(parts)
+}
+
 // realmDigest identifies a realm's maintain role, roles and permissions. Saved plans store it.
 func realmDigest(realm bundle.Realm) string {
 	lists := [][]string{{string(realm.MaintainRole)}}

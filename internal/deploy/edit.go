@@ -16,6 +16,8 @@ type Edit struct {
 	New       bool           `json:"new,omitempty"`
 	// Goes is true if the whole role is removed, with its description. Only an undo does that.
 	Goes bool `json:"-"`
+	// Had is the description that such a role was given.
+	Had sakaidb.Values `json:"-"`
 }
 
 // Rows counts the rows that the edit changes in one realm.
@@ -31,7 +33,9 @@ func (e Edit) Rows() Rows {
 }
 
 // Reversed returns the edit that takes this one back.
-func (e Edit) Reversed() Edit { return Edit{Role: e.Role, Add: e.Remove, Remove: e.Add, Goes: e.New} }
+func (e Edit) Reversed() Edit {
+	return Edit{Role: e.Role, Add: e.Remove, Remove: e.Add, Goes: e.New, Had: e.Described}
+}
 
 // Pending returns what it still takes for a realm to have the edit; that has no rows if the realm has it.
 // If the edit must be left undone there, Pending says why instead.

@@ -60,7 +60,8 @@ type Plan struct {
 	// Collations are those of a database or a dump.
 	Collations sakaidb.Collations
 
-	policy *compile.Policy
+	policy     *compile.Policy
+	noteTables []string
 	// found and result are the target's realms before and after the plan.
 	found, result *bundle.Bundle
 }
@@ -148,6 +149,9 @@ func newPlanner(policy *compile.Policy, target Target, options Options) *planner
 		Realms:    target.Bundle.Realms,
 	}
 	plan := &Plan{Against: target.Name, Options: options, Tables: target.tables(), policy: policy, found: found}
+	if target.Server != nil {
+		plan.noteTables = target.Server.NoteTables
+	}
 	if target.State != nil {
 		plan.Collations = target.State.Collations
 	}

@@ -26,6 +26,8 @@ type Target struct {
 type Server struct {
 	// Hidden are the tables on which the account has no right.
 	Hidden []sakaidb.Table
+	// NoteTables are those of the scripts that have run, and have not been undone.
+	NoteTables []string
 }
 
 func (t Target) hides(table sakaidb.Table) bool {

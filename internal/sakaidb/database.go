@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/go-sql-driver/mysql"
@@ -23,12 +24,17 @@ type Database struct {
 	// Untransacted lists the tables whose engine cannot roll back.
 	Untransacted []string
 	Collations   Collations
-	Progress     progress.Display
+	// NoteTables are the tables in which realmc's scripts keep their notes, sorted.
+	NoteTables []string
+	Progress   progress.Display
 
 	// insertable has the tables into which the account may insert.
 	insertable map[Table]bool
 	pool       *sql.DB
 }
+
+// NotePrefix starts the names of the tables that realmc's scripts make.
+const NotePrefix = "REALMC_"
 
 // ErrDenied is wrapped when the server refuses the account or its password.
 var ErrDenied = errors.New("access denied")
@@ -74,6 +80,9 @@ func (db *Database) findTables(ctx context.Context) error {
 	var name string
 	var engine sql.NullString
 	err := Each(ctx, db.Conn, "SELECT TABLE_NAME, ENGINE FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE()", nil, []any{&name, &engine}, func() error {
+		if strings.HasPrefix(strings.ToUpper(name), NotePrefix) {
+			db.NoteTables = append(db.NoteTables, name)
+		}
 		if t, ok := TableNamed(name); ok && db.Tables[t] != string(t) {
 			db.Tables[t] = name
 			if (t.OfRealms() || t == SiteUsers) && !strings.EqualFold(engine.String, "InnoDB") {
@@ -82,6 +91,7 @@ func (db *Database) findTables(ctx context.Context) error {
 		}
 		return nil
 	})
+	slices.Sort(db.NoteTables)
 	for _, t := range Required {
 		if err == nil && !db.Tables.Has(t) {
 			err = fmt.Errorf("it has no table %s, or the account may not read that: name Sakai's database", t)

@@ -46,7 +46,7 @@ func (d *Deployed) Target(ctx context.Context) (deploy.Target, error) {
 		return target, nil
 	}
 	hidden, err := d.db.Hidden(ctx)
-	target.Server = &deploy.Server{Hidden: hidden}
+	target.Server = &deploy.Server{Hidden: hidden, NoteTables: d.db.NoteTables}
 	return target, err
 }
 

@@ -4,7 +4,9 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"slices"
 
+	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/deploy"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
@@ -92,6 +94,10 @@ func (r *Repair) policyRealms(ctx context.Context, outcome *Outcome) error {
 		return err
 	}
 	outcome.Policy = deploy.CountRows(done.Do)
+	if slices.ContainsFunc(deploy.RealmsOf(done.Do), bundle.RealmID.Copied) {
+		outcome.Notes = append(outcome.Notes,
+			"Sites that were created meanwhile have copied the old template, and are not checked: realmc audit finds them.")
+	}
 	return r.events.announce(ctx, deploy.RealmsOf(done.Do))
 }
 

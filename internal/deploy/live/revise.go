@@ -49,7 +49,7 @@ func (c *connection) revise(ctx context.Context, tx *sql.Tx, changes []*change) 
 	var pending changeSet
 	exists := map[bundle.RealmID]bool{}
 	for _, ch := range changes {
-		inUse, err := c.whereInUse(ctx, tx, ch)
+		needed, err := c.whereNeeded(ctx, tx, ch)
 		if err != nil {
 			return nil, err
 		}
@@ -61,8 +61,8 @@ func (c *connection) revise(ctx context.Context, tx *sql.Tx, changes []*change) 
 				continue
 			}
 			rest, obstacle := ch.Pending(realm)
-			if rest.Goes && inUse[realm.Key] {
-				obstacle = deploy.RoleInUse
+			if rest.Goes {
+				obstacle = needed[realm.Key]
 			}
 			role := siteRole{Realm: id, Role: ch.Role}
 			if obstacle != "" {
@@ -90,21 +90,27 @@ func (c *connection) revise(ctx context.Context, tx *sql.Tx, changes []*change) 
 	return r, nil
 }
 
-// whereInUse returns the keys of the realms in which a role that is to go is held, or is given to creators or joiners.
-func (c *connection) whereInUse(ctx context.Context, tx *sql.Tx, ch *change) (map[int64]bool, error) {
-	inUse := map[int64]bool{}
+// whereNeeded says, by the keys of realms, why a role that is to go must stay, its permissions aside.
+func (c *connection) whereNeeded(ctx context.Context, tx *sql.Tx, ch *change) (map[int64]deploy.Obstacle, error) {
+	needed := map[int64]deploy.Obstacle{}
 	if !ch.Goes {
-		return inUse, nil
+		return needed, nil
 	}
-	query := c.SQL("SELECT r.REALM_KEY FROM {REALM} r, {REALM_ROLE} o"+
-		" WHERE r.REALM_KEY IN (%s) AND o.ROLE_NAME = %s AND (%s)",
-		sakaidb.List(ch.Keys), sqlgen.Literal(c.Writer, ch.Role), c.InUse(sqlgen.Joined))
+	query := c.SQL("SELECT r.REALM_KEY, (%s) IS TRUE, %s FROM {REALM} r, {REALM_ROLE} o"+
+		" WHERE r.REALM_KEY IN (%s) AND o.ROLE_NAME = %s",
+		c.InUse(sqlgen.Joined), c.DescribedOtherwise(sqlgen.Joined, ch.Had),
+		sakaidb.List(ch.Keys), sqlgen.Literal(c.Writer, ch.Role))
 	var key int64
-	err := sakaidb.Each(ctx, tx, query, nil, []any{&key}, func() error {
-		inUse[key] = true
+	var inUse, described bool
+	err := sakaidb.Each(ctx, tx, query, nil, []any{&key, &inUse, &described}, func() error {
+		if inUse {
+			needed[key] = deploy.RoleInUse
+		} else if described {
+			needed[key] = deploy.RoleChanged
+		}
 		return nil
 	})
-	return inUse, err
+	return needed, err
 }
 
 // carryOut writes what the realms lack of the changes, and reads it back. It returns what it found before it wrote.

@@ -39,6 +39,12 @@ func (r *Run) sweep(ctx context.Context, outcome *Outcome) error {
 	if r.journal.unconfirmed {
 		return nil // the sweep came to its end
 	}
+	if !r.Resumed.IsZero() {
+		// A failover may have lost the transaction that added the names.
+		if err := execAll(ctx, r.db.Conn, r.AddNames(deploy.NeededNames(nil, r.journal.Backfill))); err != nil {
+			return err
+		}
+	}
 	s := &sweeper{
 		Run:      r,
 		backfill: r.journal.Backfill,

@@ -138,6 +138,10 @@ func (u *Undo) checkStillUndone(ctx context.Context) error {
 	}
 	hasMore := func(b *batch) bool { return !b.takenBack() }
 	u.idle = v.Drift.Empty() || !slices.ContainsFunc(u.journal.batches, hasMore)
+	if u.idle && 2*len(v.drifted) > v.Checked && !u.request.Accept {
+		// So much is no instructor's edit. A failover may have lost the undo.
+		return &UnconfirmedError{v}
+	}
 	if u.idle && !v.Drift.Empty() {
 		u.notices = append(u.notices, v.changedAgain())
 	}

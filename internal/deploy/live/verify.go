@@ -154,7 +154,8 @@ type UnconfirmedError struct{ *Verification }
 
 func (e *UnconfirmedError) Error() string {
 	return fmt.Sprintf("every change was committed, but on reading back the rows are not as written in %s: %s\n"+
-		"A Sakai server may have saved its cached copy. To see the rows and mend them: realmc verify %s --db … --repair\n"+
+		"A Sakai server may have saved its cached copy, or a failover may have lost a commit\n"+
+		"To see the rows and mend them: realmc verify %s --db … --repair\n"+
 		"If somebody changed them on purpose, run the same command again with --accept-changes",
 		text.Count(len(e.drifted), "realm"), text.Some(e.drifted, 10), e.Journal)
 }

@@ -176,6 +176,27 @@ func (n notes) backfillNoted(s *sqlgen.Script) {
 		n.noted(changedSince, opRemoved, n.isGranted()))
 }
 
+// noteDescribed notes as in use the new roles whose description is none that the backfill gave.
+func (n notes) noteDescribed(columns, unused string) []string {
+	var roles []bundle.RoleName
+	conditions := map[bundle.RoleName][]string{}
+	for move := range n.backfill.Moves {
+		if move.New == nil {
+			continue
+		}
+		if conditions[move.Role] == nil {
+			roles = append(roles, move.Role)
+			conditions[move.Role] = []string{"t.ROLE_KEY = " + n.RoleKey(move.Role), unused}
+		}
+		conditions[move.Role] = append(conditions[move.Role], n.DescribedOtherwise(notedRole, move.New))
+	}
+	var statements []string
+	for _, role := range roles {
+		statements = append(statements, n.insertNotes(n.noted(columns, opNewRole, conditions[role]...)))
+	}
+	return statements
+}
+
 func (n notes) takeBackNoted(s *sqlgen.Script) {
 	if !n.backfill.Carries() {
 		return
@@ -187,6 +208,7 @@ func (n notes) takeBackNoted(s *sqlgen.Script) {
 	columns := fmt.Sprintf("'%s', t.REALM_KEY, t.ROLE_KEY, 0", opInUse)
 	s.Add("A new role stays where it has come into use, or has gained a permission",
 		n.insertNotes(n.noted(columns, opNewRole, "("+inUse+"\n    OR "+gained+")", unused)))
+	s.Add("It also stays where it has another description", n.noteDescribed(columns, unused)...)
 	described := notedRole.In(n.Tables[sakaidb.Descriptions], "NOT ("+sqlgen.BlankRow+")")
 	s.Add("Take back the rows that the backfill noted",
 		// A permission is given back only where the role is still there, or a deleted role would return.
@@ -199,7 +221,7 @@ func (n notes) takeBackNoted(s *sqlgen.Script) {
 		n.none(opRemoved, n.Exists(notedRole), "NOT "+n.isGranted()),
 		n.none(opNewRole, unused, n.Exists(notedRole)),
 	), "the database did not store the undo of the backfill")
-	s.Report = append(s.Report, n.SQL("SELECT 'Left alone, as it has come into use or gained a permission' AS NOTE,"+
+	s.Report = append(s.Report, n.SQL("SELECT 'Left alone, as it has come into use or been changed' AS NOTE,"+
 		" o.ROLE_NAME, r.REALM_ID\n  FROM %s t JOIN {REALM} r ON r.REALM_KEY = t.REALM_KEY"+
 		" JOIN {REALM_ROLE} o ON o.ROLE_KEY = t.ROLE_KEY WHERE t.OP = '%s'", n.rowsTable, opInUse))
 }

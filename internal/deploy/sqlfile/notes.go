@@ -1,9 +1,8 @@
 package sqlfile
 
 import (
-	"crypto/sha256"
-	"encoding/json"
 	"fmt"
+	"strings"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/deploy"
@@ -24,8 +23,7 @@ type notes struct {
 }
 
 func newNotes(w sqlgen.Writer, plan *deploy.Plan) notes {
-	content, _ := json.Marshal([]any{plan.Steps, plan.Backfill}) // plain data always encodes
-	prefix := fmt.Sprintf("REALMC_%.5X", sha256.Sum256(content))
+	prefix := sakaidb.NotePrefix + strings.ToUpper(plan.ID()[:10])
 	return notes{
 		Writer:    w,
 		backfill:  plan.Backfill,
@@ -69,7 +67,8 @@ func (n notes) dropTables() []string {
 
 // startAgain is for a plan that has run before, and whose realms are as the plan found them again: a server has
 // written them back, or somebody has reversed the change by hand. Then no site counts as done. The other notes stay,
-// as the undo script still needs them. A plan that is only a backfill cannot tell, and always starts again.
+// as the undo script still needs them, unless the sites were reversed too. A plan that is only a backfill
+// cannot tell, and always starts again.
 func (n notes) startAgain(s *sqlgen.Script) {
 	if !n.backfill.Carries() {
 		return
@@ -78,7 +77,9 @@ func (n notes) startAgain(s *sqlgen.Script) {
 	if len(s.States) > 0 {
 		fromStart = n.FoundAsBefore()
 	}
+	outdated := fmt.Sprintf("SELECT DISTINCT REALM_KEY FROM %s WHERE %s AND NOT %s", n.rowsTable, fromStart, n.mostlyStands())
 	s.Add("If the plan starts from the beginning, no site is done yet",
+		n.DeleteJoined(n.rowsTable, outdated, "REALM_KEY"),
 		fmt.Sprintf("DELETE FROM %s WHERE OP = '%s' AND %s", n.rowsTable, opDone, fromStart),
 		n.insertNotes(fmt.Sprintf("SELECT '%s', 0, 0, 0 FROM DUAL WHERE NOT %s AND %s",
 			opStarted, n.hasNotes(opStarted), fromStart)))
@@ -100,6 +101,9 @@ func (n notes) requireNotes(s *sqlgen.Script) {
 	check := n.RequireTable(n.rowsTable, takenBack)
 	check.Otherwise = "the table " + n.rowsTable + " is missing; without it the backfill cannot be taken back"
 	s.Checks = append(s.Checks, check)
+	const unchecked = "There are no notes of a backfill, so no site was checked. To check them, plan with --backfill and --since."
+	s.Report = append(s.Report,
+		fmt.Sprintf("SELECT '%s' AS NOTE FROM DUAL WHERE NOT EXISTS (SELECT 1 FROM %s)", unchecked, n.rowsTable))
 
 	if len(s.States) > 0 {
 		// The table may have been dropped, and made again by a second run that had nothing to note.
@@ -108,11 +112,16 @@ func (n notes) requireNotes(s *sqlgen.Script) {
 		return
 	}
 	// With no policy realm to check, the sites must show that no later plan has reversed this one.
+	s.Require(n.mostlyStands(), "most of the backfill has been reversed since; undo any later plan first")
+}
+
+// mostlyStands is true if at least half of the noted grants are as the backfill left them.
+func (n notes) mostlyStands() string {
 	count := func(o op, condition string) string { return "(" + n.noted("COUNT(*)", o, condition) + ")" }
 	missing := "NOT " + n.isGranted()
 	standing := count(opAdded, n.isGranted()) + " + " + count(opRemoved, missing)
 	reversed := count(opAdded, missing) + " + " + count(opRemoved, n.isGranted())
-	s.Require("("+standing+" >= "+reversed+")", "most of the backfill has been reversed since; undo any later plan first")
+	return "(" + standing + " >= " + reversed + ")"
 }
 
 // A slice of events is meant to have this many. If the sites were not counted, there are uncountedSlices.

@@ -128,6 +128,13 @@ func checkStep(w sqlgen.Writer, s *sqlgen.Script, step deploy.Step, steps []depl
 	if step.Goes && w.Tables.Has(sakaidb.Members) {
 		require(s, "NOT "+w.IsHeld(step, steps), "somebody holds the role %s in %s", step.Role, step.Realm)
 	}
+	describesIt := func(other deploy.Step) bool {
+		return other.Table == sakaidb.Descriptions && other.Realm == step.Realm && other.Role == step.Role
+	}
+	if step.Goes && w.Tables.Has(sakaidb.Descriptions) && !slices.ContainsFunc(steps, describesIt) {
+		described := w.SQL("SELECT 1 FROM {REALM_ROLE_DESC} WHERE %s AND NOT (%s)", w.Where(step), sqlgen.BlankRow)
+		require(s, "NOT EXISTS ("+described+")", "the role %s in %s has been given a description", step.Role, step.Realm)
+	}
 	if step.Table == sakaidb.Members && !step.ByID {
 		require(s, w.UserID(step)+" IS NOT NULL", "there is no login %s", step.Key)
 	}

@@ -132,6 +132,20 @@ func (w Writer) HasOthers(r Role, permissions bundle.Set) string {
 	return r.In(w.Tables[sakaidb.Grants], "NOT (z."+w.FunctionIn(permissions)+")")
 }
 
+// DescribedOtherwise is true if the role has a description that is neither blank nor the given one.
+func (w Writer) DescribedOtherwise(r Role, given sakaidb.Values) string {
+	sameText := "COALESCE(LENGTH(DESCRIPTION), 0) = 0"
+	if description := given.Text("DESCRIPTION"); description != "" {
+		sameText = w.sameText("DESCRIPTION", w.literal(description))
+	}
+	sameFlag := "COALESCE(PROVIDER_ONLY, '0') <> '1'"
+	if given.Text("PROVIDER_ONLY") == "1" {
+		sameFlag = "PROVIDER_ONLY = '1'"
+	}
+	differs := fmt.Sprintf("CASE WHEN %s AND %s THEN 0 ELSE 1 END = 1", sameText, sameFlag)
+	return r.In(w.Tables[sakaidb.Descriptions], "NOT ("+BlankRow+")", differs)
+}
+
 // InUse is true if somebody holds the role, or will on creating or joining the site.
 // The role's realm must be a row of SAKAI_REALM.
 func (w Writer) InUse(r Role) string {
