@@ -35,6 +35,10 @@ template "group" "club" {
   role "Aide" {}
 }
 template "group" "course" {}
+template "site" "default" {
+  role "Pupil" { grant = ["section.role.ta"] }
+}
+template "group" "other" {}
 helper {
   role "Mentor" { grant = ["section.role.student"] }
   role "Aide" { grant = ["section.role.instructor"] }
@@ -66,20 +70,21 @@ func TestWhoIsALearner(t *testing.T) {
 		role  bundle.RoleName
 		want  bool
 	}{
-		"it is marked here":                        {"!site.template.course", "Student", true},
-		"nobody is given the role":                 {"!site.template.course", ".auth", false},
-		"it is the maintain role here":             {"!site.template.club", "Student", false},
-		"it has a staff section role here":         {"!site.template.club", "Pupil", false},
-		"the helper makes it staff in a site":      {"!site.template.club", "Aide", false},
-		"the helper marks it":                      {"!site.template.club", "Mentor", true},
-		"it is staff in the type's sites":          {"!group.template.club", "Student", false},
-		"it is marked in the type's sites":         {"!group.template.course", "Aide", true},
-		"it is staff where the default is used":    {"!group.template", "Aide", false},
-		"it is staff only where that is not used":  {"!group.template", "Student", true},
-		"people join with it, whatever it has":     {"/site/S", "Guest", true},
-		"the helper adds nothing in a folder":      {"/content/group/T/f/", "Aide", true},
-		"the helper adds nothing to a missing one": {"/site/T", "Aide", true},
-		"a missing role is no maintain role":       {"/site/T", "maintain", true},
+		"it is marked here":                               {"!site.template.course", "Student", true},
+		"nobody is given the role":                        {"!site.template.course", ".auth", false},
+		"it is the maintain role here":                    {"!site.template.club", "Student", false},
+		"it has a staff section role here":                {"!site.template.club", "Pupil", false},
+		"the helper makes it staff in a site":             {"!site.template.club", "Aide", false},
+		"the helper marks it":                             {"!site.template.club", "Mentor", true},
+		"it is staff in the type's sites":                 {"!group.template.club", "Student", false},
+		"it is marked in the type's sites":                {"!group.template.course", "Aide", true},
+		"it is staff where the default is used":           {"!group.template", "Aide", false},
+		"it is staff only where that is not used":         {"!group.template", "Student", true},
+		"it is staff in the default, which the type gets": {"!group.template.other", "Pupil", false},
+		"people join with it, whatever it has":            {"/site/S", "Guest", true},
+		"the helper adds nothing in a folder":             {"/content/group/T/f/", "Aide", true},
+		"the helper adds nothing to a missing one":        {"/site/T", "Aide", true},
+		"a missing role is no maintain role":              {"/site/T", "maintain", true},
 	} {
 		if got := learners.In(b, c.realm, c.role); got != c.want {
 			t.Errorf("%s in %s: got %v, though %s", c.role, c.realm, got, why)

@@ -97,18 +97,39 @@ realm "/site/S/group/g" {
 	}
 }
 
-func TestOnlyAccountDetailsSkipTheSite(t *testing.T) {
+func TestWhatCountsOnAnAccount(t *testing.T) {
 	b := testutil.Compile(t, `
 helper {
-  role ".auth" { grant = ["local.upd.any", "user.add"] }
+  role ".auth" { grant = ["local.upd.any", "user.add", "user.upd.any"] }
 }
-site "S" {
-  role "member" { grant = ["local.upd.own", "user.del"] }
+template "site" "default" {
+  role ".auth" { grant = ["site.add"] }
 }`).Bundle
-	for _, p := range []bundle.Permission{"local.upd.any", "local.upd.own", "user.add", "user.del"} {
-		if d, err := b.Decide(bundle.Question{Permission: p, Role: "member", Site: "S"}); err != nil || !d.Allowed {
+	for p, want := range map[bundle.Permission]bool{"local.upd.any": true, "user.add": true, "user.upd.any": false, "site.add": false} {
+		if d, err := b.Decide(bundle.Question{Permission: p, Place: bundle.OnAccount}); err != nil || d.Allowed != want {
 			t.Errorf("%s: got %+v, %v", p, d, err)
 		}
+	}
+}
+
+func TestAPagesLimitAndASitesStateGoNoFurther(t *testing.T) {
+	b := testutil.Compile(t, `
+site "S" {
+  role "member" { grant = ["rwiki.read"] }
+  wiki_page "p" {
+    role "member" { revoke = ["rwiki.read"] }
+  }
+}
+realm "/site/S/group/g" {
+  role "member" { grant = ["site.visit"] }
+}`).Bundle
+	s, err := bundle.NewJudge(b).Standing(bundle.Question{Site: "S", Role: "member", Page: "p"})
+	if err != nil || len(s.Permissions()) > 0 {
+		t.Errorf("the page's limit is ignored: %v", err)
+	}
+	b.Sites["S"] = bundle.Site{State: bundle.Unpublished}
+	if d, err := b.Decide(bundle.Question{Permission: "site.visit", Site: "S", Group: "g", Role: "member"}); err != nil || !d.Allowed {
+		t.Errorf("in a group: got %+v, %v", d, err)
 	}
 }
 

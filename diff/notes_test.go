@@ -122,3 +122,34 @@ func TestAnEffectInAFolderIsListedOnlyIfItIsNews(t *testing.T) {
 		t.Errorf("no effect names the top folder of any site: %+v", r.Effective)
 	}
 }
+
+func TestRealmsThatAreNoLongerStated(t *testing.T) {
+	for id, want := range map[string]diff.Risk{"/site/!gateway": diff.High, "/site/mercury": diff.Medium} {
+		if r := compare(t, over25, "policy {\nextends = \"sakai:25\"\ndrop = [\""+id+"\"]\n}"); r.Risk() != want {
+			t.Errorf("without %s the risk is %s", id, r.Risk())
+		}
+	}
+}
+
+func TestAChangeWithNoEffectIsAChange(t *testing.T) {
+	if r := compare(t, over25, over25+role(course, "Student", `description = "x"`)+site("A", "")); r.Empty() {
+		t.Error("the report is empty")
+	}
+	r := compare(t, over25, over25+`permission "tool.x" { access = "read" }`)
+	if len(r.Safeguards) != 1 || r.Safeguards[0].Op != diff.Add {
+		t.Errorf("got %+v", r.Safeguards)
+	}
+}
+
+func TestAMemberWhoWasFoundInTheHelperCountsAtOnce(t *testing.T) {
+	to := testutil.Compile(t, over25+`helper { members = { kim = "maintain" } }`).Bundle
+	r := diff.CompareWith(testutil.Compile(t, over25).Bundle, to, diff.Options{Observed: true})
+	for _, e := range r.Effective {
+		if e.Reach != diff.Immediate || e.Cause != diff.Unverified {
+			t.Fatalf("got %+v", e)
+		}
+	}
+	if len(r.Effective) == 0 {
+		t.Error("kim is not listed")
+	}
+}

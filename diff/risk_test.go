@@ -118,7 +118,23 @@ func TestVerdictAndRisk(t *testing.T) {
 		"a name with no level":                   {"", "permission \"tool.x\" {}\n" + grant(course, "Student", "tool.x"), "wider high learner"},
 		"a creator who loses a tool":             {"", revoke(course, "Instructor", "asn.grade"), "narrower medium"},
 		"a built-in site's maintainer":           {"", revoke(`realm "/site/mercury"`, "maintain", "site.upd"), "narrower medium"},
-		"a built-in superuser":                   {"", admins + `{ members = { admin = "admin" } }`, "same low"},
+		"a superuser who comes":                  {admins + `{ members = {} }`, admins + `{ members = { kim = "admin" } }`, "wider high makes a superuser"},
+		"the superusers' role":                   {"", revoke(admins, "admin", "site.upd"), "narrower high no longer makes a superuser"},
+		"a staff role that stays, and cannot enter a new type": {
+			"", project + " {\nextends = template.site.default\nrole \"access\" { revoke = [\"site.visit\"] }\nrole \"x\" {}\n}", "narrower high cannot enter",
+		},
+		"a role that goes while another comes": {
+			"", course + " {\ndrop = [\"Teaching Assistant\"]\nrole \"x\" {}\n}", "narrower high cannot enter",
+		},
+		"a learner who stops being one":  {"", revoke(course, "Student", "section.role.student"), "narrower high stops counting as a learner"},
+		"a new manager who is a student": {"", role(course, "Pupil", `grant = ["section.role.student", "asn.grade"]`), "wider high manage access for a learner"},
+		"a member's role follows its group template": {
+			inGroups("") + grant(`template "group" "default"`, "r", "annc.read"),
+			inGroups(`grant = ["asn.grade"]`) + role(`template "group" "default"`, "r", `grant = ["annc.read", "asn.grade"]`), "wider medium",
+		},
+		"a hidden grant for staff": {grant("helper", assistant, "chat.revise.channel"), grant("helper", assistant, "chat.revise.channel") + grant(course, assistant, "chat.revise.channel"), "same low"},
+		"a hidden grant that goes": {grant("helper", "Student", "asn.grade") + grant(course, "Student", "asn.grade"), grant("helper", "Student", "asn.grade"), "same low"},
+		"a built-in superuser":     {"", admins + `{ members = { admin = "admin" } }`, "same low"},
 
 		"a role that sites open to":     {"", grant(`realm "!site.roles"`, "alumni", "chat.new"), "mixed high people with no role"},
 		"the default of such roles":     {"", grant(`realm "!site.roles"`, ".default", "chat.new"), "wider high people with no role"},
