@@ -33,8 +33,15 @@ helper {
 		if len(p.allRevoked()) == 0 {
 			return
 		}
+		var fromAccounts bundle.Set
 		for _, h := range p.allHolders() {
-			checkRevokes(p, h)
+			if h.kind == bundle.KindAccount {
+				fromAccounts = fromAccounts.Union(h.stored)
+			}
+		}
+		fromAccounts = p.Catalog.WithImplied(fromAccounts)
+		for _, h := range p.allHolders() {
+			checkRevokes(p, h, fromAccounts)
 		}
 	},
 	describe: func(_ *pass, c *cause) (string, string) {
@@ -43,9 +50,11 @@ helper {
 	},
 }
 
-func checkRevokes(p *pass, h *holder) {
+func checkRevokes(p *pass, h *holder, fromAccounts bundle.Set) {
+	// Asking with every account is slow. An account can only add what it grants, or lift the limit to a group.
 	absent := slices.DeleteFunc(slices.Clone(p.allRevoked().Minus(h.stored)), func(name bundle.Permission) bool {
-		return len(p.revokesOf(h, name)) == 0
+		mayHold := h.effective.Has(name) || fromAccounts.Has(name) || fromAccounts.Has(toolPermission(name, "all.groups"))
+		return !mayHold || len(p.revokesOf(h, name)) == 0
 	})
 	if len(absent) == 0 {
 		return
