@@ -163,6 +163,9 @@ func TestAScriptThatRunsAgainKeepsItsNotes(t *testing.T) {
 	policy := policies(inCourses(studentsAnnounce, tutor))
 	for _, name := range []string{"mysql", "oracle"} {
 		t.Run(name, func(t *testing.T) {
+			if name == "oracle" {
+				mariadb.NeedMariaDB(t, "Oracle mode")
+			}
 			db := college(t)
 			sakai := db.NewSakai()
 			before := db.Rows()
