@@ -153,3 +153,10 @@ func TestAMemberWhoWasFoundInTheHelperCountsAtOnce(t *testing.T) {
 		t.Error("kim is not listed")
 	}
 }
+
+func TestWorkspacesFallBackOnTheSiteTemplate(t *testing.T) {
+	r := compare(t, over25, "policy {\nextends = \"sakai:25\"\ndrop = [\"!site.user\"]\n}")
+	if r.Access != diff.Wider {
+		t.Errorf("the verdict is %s", r.Access)
+	}
+}

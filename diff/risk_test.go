@@ -44,6 +44,9 @@ func TestVerdictAndRisk(t *testing.T) {
 		assistantGrades = "\nrole \"Teaching Assistant\" { grant = [\"asn.grade\"] }"
 		wikiAdmin       = "role \"Student\" { grant = [\"rwiki.admin\"] }\n"
 	)
+	renameStudent := func(template string) string {
+		return template + " {\ndrop = [\"Student\"]\nrole \"Pupil\" { extends = [self.Student] }\n}\n"
+	}
 	inGroups := func(body string) string {
 		const group = "realm \"/site/%s/group/g\" {\nmembers = { kim = \"r\" }\nrole \"r\" { %s }\n}\n"
 		return fmt.Sprintf(group, "A", body) + fmt.Sprintf(group, "B", body)
@@ -132,9 +135,15 @@ func TestVerdictAndRisk(t *testing.T) {
 			inGroups("") + grant(`template "group" "default"`, "r", "annc.read"),
 			inGroups(`grant = ["asn.grade"]`) + role(`template "group" "default"`, "r", `grant = ["annc.read", "asn.grade"]`), "wider medium",
 		},
-		"a hidden grant for staff": {grant("helper", assistant, "chat.revise.channel"), grant("helper", assistant, "chat.revise.channel") + grant(course, assistant, "chat.revise.channel"), "same low"},
-		"a hidden grant that goes": {grant("helper", "Student", "asn.grade") + grant(course, "Student", "asn.grade"), grant("helper", "Student", "asn.grade"), "same low"},
-		"a built-in superuser":     {"", admins + `{ members = { admin = "admin" } }`, "same low"},
+		"a hidden grant for staff":                   {grant("helper", assistant, "chat.revise.channel"), grant("helper", assistant, "chat.revise.channel") + grant(course, assistant, "chat.revise.channel"), "same low"},
+		"a hidden grant that goes":                   {grant("helper", "Student", "asn.grade") + grant(course, "Student", "asn.grade"), grant("helper", "Student", "asn.grade"), "same low"},
+		"superusers who leave beside a built-in one": {admins + `{ members = { admin = "admin", kim = "admin" } }`, admins + `{ members = {} }`, "narrower medium"},
+		"a copy of an account template":              {"", `template "user" "staff" { extends = template.user.guest }`, "same low"},
+		"a type with the roles of a course": {
+			"", "template \"site\" \"seminar\" { extends = template.site.course }\ntemplate \"group\" \"seminar\" { extends = template.group.course }", "mixed medium",
+		},
+		"a rename that the groups of older sites feel": {"", renameStudent(course) + renameStudent(`template "group" "course"`), "mixed high stops counting as a learner"},
+		"a built-in superuser":                         {"", admins + `{ members = { admin = "admin" } }`, "same low"},
 
 		"a role that sites open to":     {"", grant(`realm "!site.roles"`, "alumni", "chat.new"), "mixed high people with no role"},
 		"the default of such roles":     {"", grant(`realm "!site.roles"`, ".default", "chat.new"), "wider high people with no role"},
