@@ -1,6 +1,10 @@
 package bundle
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/realmc/realmc/internal/lists"
+)
 
 // A Route says why a realm takes part in a check.
 type Route string
@@ -62,7 +66,7 @@ func (c check) hasRole(name RoleName) bool {
 func (c check) withMemberships(roles []RoleName, user Login) []RoleName {
 	for _, l := range c {
 		if role, ok := l.Members[user]; ok {
-			roles = appendNew(roles, role)
+			roles = lists.AppendNew(roles, role)
 		}
 	}
 	return roles

@@ -3,6 +3,8 @@ package bundle
 import (
 	"errors"
 	"slices"
+
+	"github.com/realmc/realmc/internal/lists"
 )
 
 // A Decision is the answer to a [Question], with its reasons.
@@ -64,9 +66,9 @@ func (s *Standing) Decide(p Permission) Decision {
 	}
 	for _, l := range s.lookupsFor(p) {
 		if l != nil {
-			d.Realms = appendNew(d.Realms, l.check.realmIDs()...)
-			d.Roles = appendNew(d.Roles, l.roles...)
-			d.Grants = appendNew(d.Grants, l.grants(d.Checked)...)
+			d.Realms = lists.AppendNew(d.Realms, l.check.realmIDs()...)
+			d.Roles = lists.AppendNew(d.Roles, l.roles...)
+			d.Grants = lists.AppendNew(d.Grants, l.grants(d.Checked)...)
 		}
 	}
 	d.Allowed = len(d.Grants) > 0
@@ -79,16 +81,6 @@ func (s *Standing) Decide(p Permission) Decision {
 		d.Grants = append(d.Grants, s.superuserGrants...)
 	}
 	return d
-}
-
-// appendNew appends the items that the list does not have yet.
-func appendNew[E comparable](list []E, items ...E) []E {
-	for _, item := range items {
-		if !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
 }
 
 // limits returns the roles whose limit on the page denies what the site allows.

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/realmc/realmc/internal/lists"
 )
 
 // A Context is a key of the effective table: "site", "site:TYPE", "group",
@@ -139,9 +141,9 @@ func (b *Bundle) Consulted(context Context) []RealmID {
 		return s.account.realmIDs()
 	}
 	if s.place == InGroup {
-		return appendNew(nil, slices.Concat(s.group, s.content).realmIDs()...)
+		return lists.AppendNew(nil, slices.Concat(s.group, s.content).realmIDs()...)
 	}
-	return appendNew(nil, slices.Concat(s.folder, s.site, s.all()).realmIDs()...)
+	return lists.AppendNew(nil, slices.Concat(s.folder, s.site, s.all()).realmIDs()...)
 }
 
 // Effective is [Bundle.Effective].

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -116,7 +117,7 @@ func (b *Bundle) holdsByName(id RealmID, name RoleName, p Permission) bool {
 // withSites returns a realm, and the sites or site templates from which its members bring their roles.
 func (b *Bundle) withSites(id RealmID) []RealmID {
 	if site, ok := id.Owner(); ok {
-		return appendNew([]RealmID{id}, site.Realm())
+		return lists.AppendNew([]RealmID{id}, site.Realm())
 	}
 	ids := []RealmID{id}
 	kind, t := id.Template()

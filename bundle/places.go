@@ -3,6 +3,8 @@ package bundle
 import (
 	"maps"
 	"slices"
+
+	"github.com/realmc/realmc/internal/lists"
 )
 
 // Places returns one place for each case that the bundles can tell apart, the most
@@ -87,7 +89,7 @@ func (p *siteParts) places(bundles []*Bundle, hasRoots bool) []Question {
 	var places []Question
 	folders := p.folders
 	if hasRoots {
-		folders = appendNew([]string{"/"}, folders...)
+		folders = lists.AppendNew([]string{"/"}, folders...)
 	}
 	for _, folder := range append([]string{""}, folders...) {
 		if p.whole || folder != "" {

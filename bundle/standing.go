@@ -3,6 +3,8 @@ package bundle
 import (
 	"slices"
 	"strings"
+
+	"github.com/realmc/realmc/internal/lists"
 )
 
 // A Standing is one person in one place: a [Question] for every permission at once.
@@ -83,7 +85,7 @@ func (q Question) roles(c check) []RoleName {
 	if q.Role == Anon {
 		return append(roles, Anon)
 	}
-	return appendNew(roles, Auth, Anon)
+	return lists.AppendNew(roles, Auth, Anon)
 }
 
 // openedAs returns the role of !site.roles that Sakai copies into a site that is opened
@@ -231,7 +233,7 @@ func (s *Standing) allows(p Permission) bool {
 // Realms returns every realm that may be consulted for the person in the place,
 // /site/!admin aside. The answers depend on no other.
 // For realmc's own use.
-func (s *Standing) Realms() []RealmID { return appendNew(nil, s.all().realmIDs()...) }
+func (s *Standing) Realms() []RealmID { return lists.AppendNew(nil, s.all().realmIDs()...) }
 
 // Roles returns the role names that the person holds in the place, without [Auth] and [Anon].
 func (s *Standing) Roles() []RoleName {

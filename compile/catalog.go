@@ -29,7 +29,7 @@ func (c *compiler) buildCatalog() {
 	c.policy.Declared = make(map[bundle.Permission]lang.Range, len(c.source.Permissions))
 	for _, decl := range c.source.Permissions {
 		valid := c.checkName(decl.Name, permissionName)
-		if valid && isWildcard(decl.Name.Text) {
+		if valid && schema.IsWildcard(decl.Name.Text) {
 			c.fail(decl.Name.At, "A permission's name cannot hold *", "Declare each permission in a block of its own.")
 		}
 		p := bundle.Permission(decl.Name.Text)

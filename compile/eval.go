@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/text"
@@ -192,5 +191,3 @@ func setOf(items []item) bundle.Set {
 	slices.Sort(s)
 	return slices.Compact(s)
 }
-
-func isWildcard(name string) bool { return strings.Contains(name, "*") }

@@ -84,7 +84,7 @@ func (ev *evaluator) literal(out []item, name lang.Name, m mode) []item {
 	if !valid {
 		return out
 	}
-	if !isWildcard(name.Text) {
+	if !schema.IsWildcard(name.Text) {
 		ev.named = append(ev.named, name)
 		return append(out, item{text: name.Text, at: name.At})
 	}

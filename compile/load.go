@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/paths"
 	"github.com/realmc/realmc/internal/xref"
 	"github.com/realmc/realmc/lang"
 	"github.com/realmc/realmc/policies"
@@ -168,26 +169,18 @@ func stock(release string) (*Policy, error) {
 // checkPath reports a problem, and returns false, if the policy at path cannot be extended from here.
 func (l loader) checkPath(c *compiler, name lang.Name, path string) bool {
 	own := l.chain[len(l.chain)-1]
-	isSamePath := func(other string) bool { return within(other, path) && within(path, other) }
+	isSamePath := func(other string) bool { return paths.Within(other, path) && paths.Within(path, other) }
 	switch {
 	case slices.ContainsFunc(l.chain, isSamePath) || len(l.chain) > maxBases:
 		cycle := strings.Join(append(l.chain, path), " → ")
 		c.fail(name.At, "Policies extend each other in a cycle", cycle+". Remove one extends.")
-	case within(own, path) || within(path, own):
+	case paths.Within(own, path) || paths.Within(path, own):
 		const why = "A policy is every .hcl file in its folder and below, so the outer one would include the inner."
 		c.fail(name.At, "One policy lies inside the other", why+" Put the two folders side by side.")
 	default:
 		return true
 	}
 	return false
-}
-
-// within reports whether path is dir or lies below it.
-func within(dir, path string) bool {
-	dir, dirErr := filepath.Abs(dir)
-	path, pathErr := filepath.Abs(path)
-	rel, err := filepath.Rel(dir, path)
-	return errors.Join(dirErr, pathErr, err) == nil && filepath.IsLocal(rel)
 }
 
 func sentence(err error) string { return err.Error() + "." }

@@ -9,6 +9,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/internal/assert"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/lang"
 )
@@ -22,7 +23,7 @@ type post struct {
 // judgeAccounts finds the violations that the accounts' own realms give. Such a realm counts
 // in every site, so it is judged with each role that it names, and each that its owner holds.
 func (a *auditor) judgeAccounts() error {
-	accounts := slices.DeleteFunc(slices.Clone(a.realms), func(r *realm) bool { return r.of != Account })
+	accounts := slices.DeleteFunc(slices.Clone(a.realms), func(r *realm) bool { return r.of != sakaidb.OfAccount })
 	if len(accounts) == 0 {
 		return nil
 	}
@@ -52,7 +53,7 @@ func (a *auditor) postsOf(accounts []*realm) map[*realm][]post {
 	}
 	posts := map[*realm][]post{}
 	for _, site := range a.realms {
-		if site.of != Site {
+		if site.of != sakaidb.OfSite {
 			continue
 		}
 		for _, role := range site.roles {
@@ -60,7 +61,7 @@ func (a *auditor) postsOf(accounts []*realm) map[*realm][]post {
 				if r := owned[person]; r != nil {
 					bySiteType := post{role.name, site.site.siteType}
 					byTemplate := post{role.name, site.templateType}
-					posts[r] = appendNew(posts[r], bySiteType, byTemplate)
+					posts[r] = lists.AppendNew(posts[r], bySiteType, byTemplate)
 				}
 			}
 		}
@@ -113,7 +114,7 @@ func (a *auditor) checkAccountAsserts(r *realm, held []post) error {
 	s := a.newStage()
 	a.addAccount(s, r)
 	questions := []bundle.Question{{Place: bundle.OnAccount, User: r.owner.login()}}
-	for _, p := range appendNew(slices.Clone(held), a.possiblePosts(r)...) {
+	for _, p := range lists.AppendNew(slices.Clone(held), a.possiblePosts(r)...) {
 		site := bundle.SiteID(fmt.Sprint("case", len(questions)))
 		s.Realms[site.Realm()] = bundle.Realm{Roles: map[bundle.RoleName]bundle.Role{p.role: {}}}
 		s.Sites[site] = bundle.Site{Type: p.siteType}

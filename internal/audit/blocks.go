@@ -7,6 +7,7 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/existing"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
@@ -14,7 +15,7 @@ import (
 func selectedProperties(blocks []bundle.ExistingSites) []string {
 	var names []string
 	for _, block := range blocks {
-		names = appendNew(names, slices.Sorted(maps.Keys(block.Properties))...)
+		names = lists.AppendNew(names, slices.Sorted(maps.Keys(block.Properties))...)
 	}
 	return names
 }
@@ -97,7 +98,7 @@ func (b *rulebook) statementAbout(r sakaidb.SiteRealm) *statement {
 // outOfReach says why no block changes a realm, or returns "" if one can.
 func (b *rulebook) outOfReach(r *realm) string {
 	switch {
-	case !r.of.isSiteRealm() && r.of != Group && r.of != Folder:
+	case !r.of.IsSiteRealm() && r.of != sakaidb.OfGroup && r.of != sakaidb.OfFolder:
 		return "a block reaches only sites, groups and folders; use Sakai's Realms tool, or a realm block"
 	case !existing.MayReach(r.site.id):
 		return "a block does not reach Sakai's own sites; use a realm block"
@@ -117,16 +118,16 @@ func (s *statement) list() []bundle.ExistingSites {
 }
 
 // editIn returns what a block states about a role in one kind of realm. Only a site's own realm gets grants.
-func editIn(of Of, block bundle.ExistingSites, name bundle.RoleName) bundle.RoleEdit {
+func editIn(of sakaidb.Of, block bundle.ExistingSites, name bundle.RoleName) bundle.RoleEdit {
 	edit := block.Roles[name]
-	if !of.isSiteRealm() {
+	if !of.IsSiteRealm() {
 		edit.Grant = nil
 	}
 	return edit
 }
 
 // permissions returns all that the blocks grant to a role or revoke from it in one kind of realm.
-func (s *statement) permissions(of Of, name bundle.RoleName) bundle.Set {
+func (s *statement) permissions(of sakaidb.Of, name bundle.RoleName) bundle.Set {
 	var all bundle.Set
 	for _, block := range s.list() {
 		edit := editIn(of, block, name)
@@ -136,7 +137,7 @@ func (s *statement) permissions(of Of, name bundle.RoleName) bundle.Set {
 }
 
 // apply returns a realm's roles as the blocks would leave them. A role that the realm lacks is skipped.
-func (s *statement) apply(of Of, roles []sakaidb.SiteRole) []sakaidb.SiteRole {
+func (s *statement) apply(of sakaidb.Of, roles []sakaidb.SiteRole) []sakaidb.SiteRole {
 	roles = slices.Clone(roles)
 	for _, block := range s.list() {
 		for i, role := range roles {

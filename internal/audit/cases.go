@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/sakaidb"
 )
 
 // A roleCase is one role in a set of realms that are equal in everything that affects the audit.
@@ -17,7 +18,7 @@ type roleCase struct {
 }
 
 type caseKey struct {
-	of Of
+	of sakaidb.Of
 	// templateType and siteType differ in a Sakai Plus site, and in letter case.
 	templateType, siteType bundle.Type
 	// template is the realm of the policy that the realms are compared with.
@@ -70,14 +71,14 @@ func (a *auditor) addToCases(r *realm) {
 func (a *auditor) classify(r *realm) caseKey {
 	key := caseKey{of: r.of, templateType: r.templateType, statement: r.statement}
 	switch r.of {
-	case Account:
+	case sakaidb.OfAccount:
 		key.account = r.id
-	case Other, Folder, Channel, Calendar:
-	case Workspace:
+	case sakaidb.OfOther, sakaidb.OfFolder, sakaidb.OfChannel, sakaidb.OfCalendar:
+	case sakaidb.OfWorkspace:
 		key.template = a.judgeOfPolicy.Site(bundle.Question{Place: bundle.InWorkspace})
-	case Group:
+	case sakaidb.OfGroup:
 		key.template = a.judgeOfPolicy.Template(bundle.GroupTemplate, r.templateType)
-	case Site:
+	case sakaidb.OfSite:
 		key.template = a.judgeOfPolicy.Template(bundle.SiteTemplate, r.templateType)
 	}
 	if r.site != nil {
@@ -110,15 +111,15 @@ func (a *auditor) rolesToJudge(r *realm, key caseKey) []bundle.RoleName {
 		}
 		slices.Sort(names[stored:])
 	}
-	if r.of.isSiteRealm() {
+	if r.of.IsSiteRealm() {
 		add(r.creator)
 		add(bundle.Anon)
 	}
-	if r.of.isSiteRealm() || isOpen {
+	if r.of.IsSiteRealm() || isOpen {
 		add(bundle.Auth)
 	}
 	// What a part of a site gives to the public, it gives to every role that can be held there.
-	if isOpen && !r.of.isSiteRealm() {
+	if isOpen && !r.of.IsSiteRealm() {
 		for _, s := range surroundings {
 			for _, other := range r.in(s) {
 				for _, role := range other.roles {
@@ -131,14 +132,14 @@ func (a *auditor) rolesToJudge(r *realm, key caseKey) []bundle.RoleName {
 }
 
 // isCopy reports whether the realms should be the same as the template. Other realms only add to their site.
-func (k caseKey) isCopy() bool { return k.declared || k.of.isSiteRealm() || k.of == Group }
+func (k caseKey) isCopy() bool { return k.declared || k.of.IsSiteRealm() || k.of == sakaidb.OfGroup }
 
 // caseOf adds a realm to the case of one role, unless that has just been done.
 func (a *auditor) caseOf(r *realm, key caseKey, name bundle.RoleName) *roleCase {
 	key.role = name
 	key.own = r.setting(name)
 	key.around = around(r, name)
-	key.held = !r.of.isSiteRealm() && r.of != Group && len(r.holders(name)) > 0
+	key.held = !r.of.IsSiteRealm() && r.of != sakaidb.OfGroup && len(r.holders(name)) > 0
 	if r.site != nil {
 		key.joiner = r.site.joiner == name
 		key.creator = r.site.own != nil && r.site.own.creator == name

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/sakaidb"
 )
 
 // drift finds how a case differs from what the policy expects of it.
@@ -36,7 +37,7 @@ func (a *auditor) driftFromTemplate(c *roleCase) {
 	}
 	exists := c.own.role.stored()
 	// Since 22 a group has the roles of its site, whatever its template has.
-	fitted := c.of == Group && !a.policy.Bundle.Catalog.Release.Legacy()
+	fitted := c.of == sakaidb.OfGroup && !a.policy.Bundle.Catalog.Release.Legacy()
 	inSite := c.shapeIn(siteSlot).stored()
 	switch {
 	case c.template == "":
@@ -56,14 +57,14 @@ func (a *auditor) driftFromTemplate(c *roleCase) {
 
 func (a *auditor) driftOfMembers(c *roleCase) {
 	switch {
-	case c.of.isSiteRealm() || c.of == Group:
+	case c.of.IsSiteRealm() || c.of == sakaidb.OfGroup:
 		if c.own.role == heldOnly {
 			c.add(&verdict{Finding: Finding{Kind: HeldRole}})
 		}
 	case !c.held:
 	case c.declared && a.policy.Bundle.Realms[c.template].Members != nil:
 		// The policy states the members, and plan compares them.
-	case c.of != Account || a.ownerHolds(c.example(), c.role):
+	case c.of != sakaidb.OfAccount || a.ownerHolds(c.example(), c.role):
 		c.add(&verdict{Finding: Finding{Kind: OwnMembers}})
 	}
 }

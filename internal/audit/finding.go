@@ -2,38 +2,13 @@ package audit
 
 import (
 	"github.com/realmc/realmc/bundle"
-	"github.com/realmc/realmc/internal/text"
+	"github.com/realmc/realmc/internal/sakaidb"
 )
-
-// Of says what a realm belongs to.
-type Of string
-
-// What a realm can belong to.
-const (
-	Site      Of = "site"
-	Group     Of = "group"
-	Workspace Of = "workspace"
-	Folder    Of = "folder"
-	Channel   Of = "channel"
-	Calendar  Of = "calendar"
-	Account   Of = "account" // the realm /user/ID
-	Other     Of = "other"
-)
-
-// isSiteRealm reports whether the realm is a site's own, and not that of one of its parts.
-func (of Of) isSiteRealm() bool { return of == Site || of == Workspace }
-
-func (of Of) count(n int) string {
-	if of == Account || of == Other {
-		return text.Count(n, string(of)+" realm")
-	}
-	return text.Count(n, string(of))
-}
 
 // A Finding is what is wrong with one role. It does not name the realms; an [Item] does.
 type Finding struct {
-	Kind Kind `json:"kind"`
-	Of   Of   `json:"of"`
+	Kind Kind       `json:"kind"`
+	Of   sakaidb.Of `json:"of"`
 	// SiteType is that of the realms' sites.
 	SiteType   bundle.Type       `json:"site_type"`
 	Role       bundle.RoleName   `json:"role"`

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/lists"
 )
 
 // An occurrence is a verdict in one realm.
@@ -52,7 +53,7 @@ func (a *auditor) item(found []occurrence) *Item {
 		}
 		for _, cause := range in.causes {
 			if cause.slot == policySlot {
-				item.GivenBy = appendNew(item.GivenBy, cause.realm)
+				item.GivenBy = lists.AppendNew(item.GivenBy, cause.realm)
 			}
 		}
 	}

@@ -39,7 +39,7 @@ func newIndex(state *sakaidb.State, types []bundle.Type, rules *rulebook) *index
 	folders := map[string]*realm{}
 	for surveyed := range state.Surveyed {
 		r := x.add(surveyed, types)
-		if r.of == Folder {
+		if r.of == sakaidb.OfFolder {
 			folders[spelling(r.id, rules.exact)] = r
 		}
 	}
@@ -65,11 +65,11 @@ func spelling[S ~string](id S, exact bool) string {
 }
 
 func (x *index) add(surveyed sakaidb.SiteRealm, types []bundle.Type) *realm {
-	r := &realm{id: surveyed.ID, of: ofSurveyed(surveyed)}
-	if r.of != Workspace {
+	r := &realm{id: surveyed.ID, of: surveyed.Of()}
+	if r.of != sakaidb.OfWorkspace {
 		r.templateType = surveyed.TemplateType(types)
 	}
-	if r.of == Account {
+	if r.of == sakaidb.OfAccount {
 		r.owner = &owner{bundle.UserID(surveyed.Name), surveyed.Account}
 	}
 	if surveyed.SiteID != "" {
@@ -98,12 +98,12 @@ func (x *index) linkToSite(r *realm, surveyed sakaidb.SiteRealm) {
 	}
 	r.site = x.sites[key]
 	switch {
-	case r.of.isSiteRealm():
+	case r.of.IsSiteRealm():
 		r.site.own = r
 		r.site.id = surveyed.SiteID
-	case r.of == Channel && x.isMain(r):
+	case r.of == sakaidb.OfChannel && x.isMain(r):
 		r.site.channel = r
-	case r.of == Calendar && x.isMain(r):
+	case r.of == sakaidb.OfCalendar && x.isMain(r):
 		r.site.calendar = r
 	}
 	if r.site.statement != nil && x.rules.outOfReach(r) == "" {
@@ -116,26 +116,6 @@ func (x *index) isMain(r *realm) bool {
 	channel, calendar := r.site.id.ToolRealms()
 	id := spelling(r.id, x.rules.exact)
 	return id == spelling(channel, x.rules.exact) || id == spelling(calendar, x.rules.exact)
-}
-
-func ofSurveyed(r sakaidb.SiteRealm) Of {
-	switch {
-	case r.Kind == bundle.KindSite && r.IsWorkspace():
-		return Workspace
-	case r.Kind == bundle.KindSite:
-		return Site
-	case r.Kind == bundle.KindGroup:
-		return Group
-	case r.Kind == bundle.KindFolder:
-		return Folder
-	case r.Kind == bundle.KindChannel && r.IsCalendar():
-		return Calendar
-	case r.Kind == bundle.KindChannel:
-		return Channel
-	case r.Kind == bundle.KindAccount:
-		return Account
-	}
-	return Other
 }
 
 // setRoles leaves out a role that has no rows and only inactive members: nobody holds it.
@@ -189,7 +169,7 @@ func (x *index) policySite(s *site, rows *sakaidb.Realm) *realm {
 		surveyed.Roles = append(surveyed.Roles,
 			sakaidb.SiteRole{Name: name, Permissions: rows.Roles[name].Permissions, Shape: unshaped, Described: true})
 	}
-	r := &realm{id: s.id.Realm(), of: Site, site: s}
+	r := &realm{id: s.id.Realm(), of: sakaidb.OfSite, site: s}
 	x.setRoles(r, surveyed)
 	return r
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -65,7 +66,7 @@ func (item *Item) Reach() string {
 		count = "1 person"
 	}
 	switch {
-	case item.Of == Account:
+	case item.Of == sakaidb.OfAccount:
 		return count + ", everywhere"
 	case item.AccountTypes != nil:
 		return "at most " + count
@@ -77,7 +78,7 @@ func (item *Item) Reach() string {
 const maxNamed = 5
 
 // NamedBySite reports whether people know the item's realms by their site. A group's id tells them nothing.
-func (item *Item) NamedBySite() bool { return item.Of.isSiteRealm() || item.Of == Group }
+func (item *Item) NamedBySite() bool { return item.Of.IsSiteRealm() || item.Of == sakaidb.OfGroup }
 
 // Abridged reports whether the message leaves out some of the Permissions.
 func (item *Item) Abridged() bool {
@@ -112,7 +113,7 @@ func (item *Item) message(realms int) string {
 	case HeldRole:
 		return fmt.Sprintf("%s %s members in the role %s, which has no rows there", where, have, item.Role)
 	case OwnMembers:
-		if item.Of == Account {
+		if item.Of == sakaidb.OfAccount {
 			return fmt.Sprintf("%s %s the account the role %s in every site", where, give, item.Role)
 		}
 		return fmt.Sprintf("%s %s people the role %s", where, give, item.Role)
@@ -126,8 +127,8 @@ func (item *Item) message(realms int) string {
 }
 
 func (item *Item) where(realms int) string {
-	if item.Of == Workspace || item.Of == Account || item.Of == Other {
-		return item.Of.count(realms)
+	if item.Of == sakaidb.OfWorkspace || item.Of == sakaidb.OfAccount || item.Of == sakaidb.OfOther {
+		return item.Of.Count(realms)
 	}
 	siteType := cmp.Or(strings.TrimSpace(string(item.SiteType)), "untyped")
 	return text.Count(realms, siteType+" "+string(item.Of))

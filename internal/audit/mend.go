@@ -9,6 +9,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/internal/existing"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -94,7 +95,7 @@ func (r *Report) pendingBlocks() []string {
 	var names []string
 	for _, item := range r.Drift {
 		if item.Kind == NotRevoked || item.Kind == NotGranted {
-			names = appendNew(names, item.Name)
+			names = lists.AppendNew(names, item.Name)
 		}
 	}
 	return names
@@ -166,10 +167,10 @@ func (m *mender) revoke(in occurrence, r *realm, g grant) bool {
 		m.revocations[g] = &revocation{sites: map[bundle.SiteID]*site{}}
 	}
 	v := m.revocations[g]
-	v.broken = appendNew(v.broken, in.Breaks())
+	v.broken = lists.AppendNew(v.broken, in.Breaks())
 	template := m.after.classify(r).template
 	if m.after.policy.Bundle.Realms[template].Roles[g.role].Permissions.Has(g.permission) {
-		v.templates = appendNew(v.templates, template)
+		v.templates = lists.AppendNew(v.templates, template)
 	}
 	isNew := v.sites[r.site.id] == nil
 	v.sites[r.site.id] = r.site
@@ -270,11 +271,11 @@ func (m *mender) whyLeft(in occurrence) string {
 	var reasons []string
 	for _, cause := range in.causes {
 		if cause.slot == policySlot {
-			reasons = appendNew(reasons, string(cause.realm)+" gives it; change that realm in the policy")
+			reasons = lists.AppendNew(reasons, string(cause.realm)+" gives it; change that realm in the policy")
 		}
 	}
 	for r, g := range in.rows {
-		reasons = appendNew(reasons, cmp.Or(m.obstacle(in, r, g), "no block selects the site"))
+		reasons = lists.AppendNew(reasons, cmp.Or(m.obstacle(in, r, g), "no block selects the site"))
 	}
 	return cmp.Or(strings.Join(reasons, "; and "), "the permission does not come from the site's realms")
 }

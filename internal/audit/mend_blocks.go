@@ -9,6 +9,7 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/existing"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -58,7 +59,7 @@ func (m *mender) selector(sites map[bundle.SiteID]*site) bundle.SiteSelector {
 		if !m.before.rules.exact {
 			t = sakaidb.MatchType(known, t)
 		}
-		s.Types = appendNew(s.Types, t)
+		s.Types = lists.AppendNew(s.Types, t)
 	}
 	slices.Sort(s.IDs)
 	slices.Sort(s.Types)

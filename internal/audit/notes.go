@@ -60,10 +60,10 @@ func (a *auditor) noteRealms(notes *noteList) {
 		if key := a.classify(r); key.isCopy() && key.template == "" {
 			uncompared++
 		}
-		if r.of == Workspace {
+		if r.of == sakaidb.OfWorkspace {
 			workspaces++
 		}
-		if r.of == Other {
+		if r.of == sakaidb.OfOther {
 			others = append(others, r.id)
 		}
 	}
@@ -75,7 +75,7 @@ func (a *auditor) noteRealms(notes *noteList) {
 	}
 	if workspaces > 0 && len(a.policy.Asserts) > 0 {
 		const note = "%s: judged by the lint rules alone, as asserts are not about workspaces."
-		notes.addf(note, Workspace.count(workspaces))
+		notes.addf(note, sakaidb.OfWorkspace.Count(workspaces))
 	}
 	if len(others) > 0 {
 		notes.addf("%s of no known kind (%s): checked only for granting too much. "+
@@ -119,7 +119,7 @@ func (a *auditor) noteBlock(notes *noteList, block bundle.ExistingSites) {
 	lacking := map[bundle.RoleName]int{}
 	isBlock := func(other bundle.ExistingSites) bool { return other.Name == block.Name }
 	for _, r := range a.realms {
-		if !r.of.isSiteRealm() || !slices.ContainsFunc(r.statement.list(), isBlock) {
+		if !r.of.IsSiteRealm() || !slices.ContainsFunc(r.statement.list(), isBlock) {
 			continue
 		}
 		selected++

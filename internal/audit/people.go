@@ -28,13 +28,13 @@ func (a *auditor) countPeople(item *Item, found []occurrence) {
 func (a *auditor) audience(f Finding) Audience {
 	hasMembers := a.state.Tables.Has(sakaidb.Members)
 	switch {
-	case f.Of == Account && (hasMembers || f.Role.Public()):
+	case f.Of == sakaidb.OfAccount && (hasMembers || f.Role.Public()):
 		return Members
 	case f.Role == bundle.Anon:
 		return Anyone
 	case f.Role == bundle.Auth:
 		return EveryAccount
-	case f.Of == Other || !hasMembers || !f.Role.Assignable():
+	case f.Of == sakaidb.OfOther || !hasMembers || !f.Role.Assignable():
 		return Uncounted
 	}
 	return Members
@@ -42,7 +42,7 @@ func (a *auditor) audience(f Finding) Audience {
 
 // appendReached appends the people who hold the role of a violation in one place, some perhaps twice.
 func (a *auditor) appendReached(people []sakaidb.Person, in occurrence) []sakaidb.Person {
-	if in.realm.of == Account {
+	if in.realm.of == sakaidb.OfAccount {
 		if in.latent {
 			return people
 		}

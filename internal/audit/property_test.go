@@ -191,10 +191,10 @@ func (o *oracle) everyReportIsAYes(item *audit.Item, i int) {
 	id := item.Realms[i]
 	var questions []bundle.Question
 	switch item.Of {
-	case audit.Account:
+	case sakaidb.OfAccount:
 		owner := slices.IndexFunc(o.campus.People, func(p campus.Person) bool { return p.ID.Realm() == id })
 		questions = []bundle.Question{{AnySite: true, User: o.campus.People[owner].Login}}
-	case audit.Channel, audit.Calendar:
+	case sakaidb.OfChannel, sakaidb.OfCalendar:
 		questions = []bundle.Question{{Site: item.Sites[i]}, {Place: bundle.InRealm, Realm: id}}
 	default:
 		questions = []bundle.Question{o.places[id]}
@@ -261,7 +261,7 @@ func TestViolationsAreWhatDecideAnswers(t *testing.T) {
 	t.Parallel()
 	policy := overStock(t, assertBlock("nothing", "cannot", everyRole, campus.Permissions)+
 		assertBlock("everything", "can", everyRole, campus.Permissions))
-	kinds := map[audit.Of]bool{}
+	kinds := map[sakaidb.Of]bool{}
 	for seed := range *seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			c := campus.New(seed)
@@ -274,7 +274,7 @@ func TestViolationsAreWhatDecideAnswers(t *testing.T) {
 				for i := 0; i < len(item.Realms) && item.Kind == audit.Cannot; i++ {
 					kinds[item.Of] = true
 					o.everyReportIsAYes(item, i)
-					if (item.Of == audit.Site || item.Of == audit.Folder) && !item.Role.Public() {
+					if (item.Of == sakaidb.OfSite || item.Of == sakaidb.OfFolder) && !item.Role.Public() {
 						o.peopleAreCounted(item, i)
 					}
 				}

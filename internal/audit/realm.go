@@ -9,7 +9,7 @@ import (
 
 type realm struct {
 	id bundle.RealmID
-	of Of
+	of sakaidb.Of
 	// site is nil for an account's realm, and for one of no known kind.
 	site *site
 	// templateType is the type whose template the realm, or else its site, was copied from.
@@ -114,15 +114,15 @@ func (r *realm) in(s slot) []*realm {
 	case s == ownSlot:
 		one = r
 	case r.site == nil:
-	case s == aboveSlot && r.of == Folder:
+	case s == aboveSlot && r.of == sakaidb.OfFolder:
 		return r.above
 	case s == aboveSlot:
 		return r.site.top
-	case s == siteSlot && !r.of.isSiteRealm():
+	case s == siteSlot && !r.of.IsSiteRealm():
 		one = r.site.own
-	case s == channelSlot && r.of != Channel:
+	case s == channelSlot && r.of != sakaidb.OfChannel:
 		one = r.site.channel
-	case s == calendarSlot && r.of != Calendar:
+	case s == calendarSlot && r.of != sakaidb.OfCalendar:
 		one = r.site.calendar
 	}
 	if one == nil {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -48,10 +49,15 @@ func (r *Report) Summary() string {
 
 // Audited counts the realms in words. Beside sites, groups and workspaces it names only the kinds that exist.
 func (r *Report) Audited() string {
-	counts := []string{Site.count(r.Sites), Group.count(r.Groups), Workspace.count(r.Workspaces)}
-	for _, of := range []Of{Folder, Channel, Calendar, Account, Other} {
+	counts := []string{
+		sakaidb.OfSite.Count(r.Sites),
+		sakaidb.OfGroup.Count(r.Groups),
+		sakaidb.OfWorkspace.Count(r.Workspaces),
+	}
+	rarer := []sakaidb.Of{sakaidb.OfFolder, sakaidb.OfChannel, sakaidb.OfCalendar, sakaidb.OfAccount, sakaidb.OfOther}
+	for _, of := range rarer {
 		if n := *r.counter(of); n > 0 {
-			counts = append(counts, of.count(n))
+			counts = append(counts, of.Count(n))
 		}
 	}
 	return text.And(counts)
@@ -73,21 +79,21 @@ func (r *Report) Places(item *Item) []string {
 	return slices.Compact(places)
 }
 
-func (r *Report) counter(of Of) *int {
+func (r *Report) counter(of sakaidb.Of) *int {
 	switch of {
-	case Site:
+	case sakaidb.OfSite:
 		return &r.Sites
-	case Group:
+	case sakaidb.OfGroup:
 		return &r.Groups
-	case Workspace:
+	case sakaidb.OfWorkspace:
 		return &r.Workspaces
-	case Folder:
+	case sakaidb.OfFolder:
 		return &r.Folders
-	case Channel:
+	case sakaidb.OfChannel:
 		return &r.Channels
-	case Calendar:
+	case sakaidb.OfCalendar:
 		return &r.Calendars
-	case Account:
+	case sakaidb.OfAccount:
 		return &r.Accounts
 	default:
 		return &r.Others

@@ -5,6 +5,8 @@ import (
 	"maps"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/lists"
+	"github.com/realmc/realmc/internal/sakaidb"
 )
 
 // These bound the memory that lint needs.
@@ -49,7 +51,7 @@ func (a *auditor) newStage() *stage {
 // add puts a case on the stage, with the realms around it.
 func (s *stage) add(c *roleCase) {
 	site := bundle.SiteID(fmt.Sprint("case", len(s.actors)))
-	if c.of == Other {
+	if c.of == sakaidb.OfOther {
 		s.put(c, ownSlot, bundle.RealmID("/"+site))
 		s.actors = append(s.actors, actor{roleCase: c, id: bundle.RealmID("/" + site)})
 		return
@@ -57,13 +59,13 @@ func (s *stage) add(c *roleCase) {
 	channel, calendar := site.ToolRealms()
 	own := site.Realm()
 	switch c.of {
-	case Group:
+	case sakaidb.OfGroup:
 		own = site.GroupRealm("group")
-	case Folder:
+	case sakaidb.OfFolder:
 		own = site.FolderRealm("folder")
-	case Channel:
+	case sakaidb.OfChannel:
 		own = channel
-	case Calendar:
+	case sakaidb.OfCalendar:
 		own = calendar
 	default:
 	}
@@ -131,7 +133,7 @@ func (s *stage) source(id bundle.RealmID) source {
 func (s *stage) causes(grants []bundle.Grant) []cause {
 	var causes []cause
 	for _, g := range grants {
-		causes = appendNew(causes, cause{s.source(g.Realm), grant{g.Role, g.Permission}})
+		causes = lists.AppendNew(causes, cause{s.source(g.Realm), grant{g.Role, g.Permission}})
 	}
 	return causes
 }
@@ -142,8 +144,8 @@ func (s *stage) consulted(c *roleCase, d bundle.Decision) []source {
 	for _, id := range d.Realms {
 		from := s.source(id)
 		// Whoever passes a group's limit is checked as in the site, and is counted there.
-		if c.of != Group || from.slot != siteSlot {
-			sources = appendNew(sources, from)
+		if c.of != sakaidb.OfGroup || from.slot != siteSlot {
+			sources = lists.AppendNew(sources, from)
 		}
 	}
 	return sources

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -65,17 +66,7 @@ func (c *roleCase) add(v *verdict) {
 		return
 	}
 	old := c.verdicts[i]
-	old.causes = appendNew(old.causes, v.causes...)
-	old.consulted = appendNew(old.consulted, v.consulted...)
+	old.causes = lists.AppendNew(old.causes, v.causes...)
+	old.consulted = lists.AppendNew(old.consulted, v.consulted...)
 	old.latent = old.latent && v.latent
-}
-
-// appendNew appends the items that the list does not have yet.
-func appendNew[E comparable](list []E, items ...E) []E {
-	for _, item := range items {
-		if !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
 }

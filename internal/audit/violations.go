@@ -9,6 +9,8 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/internal/assert"
+	"github.com/realmc/realmc/internal/lists"
+	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/lint"
 )
 
@@ -28,7 +30,7 @@ var accessRules = []string{
 func (a *auditor) judgeCases() error {
 	cases := slices.DeleteFunc(slices.Clone(a.cases), func(c *roleCase) bool {
 		// A role that is missing matters only if it is the maintain role.
-		return c.of == Account || (!c.canBeHeld() && !c.creator)
+		return c.of == sakaidb.OfAccount || (!c.canBeHeld() && !c.creator)
 	})
 	// A stage changes only its own cases, so several can be judged at once.
 	var group errgroup.Group
@@ -55,7 +57,7 @@ func (c *roleCase) canBeHeld() bool {
 	if c.role.Public() || c.own.role != absent {
 		return true
 	}
-	return !c.of.isSiteRealm() && slices.ContainsFunc(surroundings, func(s slot) bool { return c.shapeIn(s) != absent })
+	return !c.of.IsSiteRealm() && slices.ContainsFunc(surroundings, func(s slot) bool { return c.shapeIn(s) != absent })
 }
 
 func (a *auditor) checkAsserts(s *stage) error {
@@ -63,7 +65,7 @@ func (a *auditor) checkAsserts(s *stage) error {
 	withStates := assert.NewWorld(a.policy.Bundle, s.withStates())
 	accountTypes := bundle.AccountTypes(s.Bundle)
 	for _, actor := range s.actors {
-		if !actor.canBeHeld() || actor.of == Workspace {
+		if !actor.canBeHeld() || actor.of == sakaidb.OfWorkspace {
 			continue
 		}
 		for _, rule := range a.policy.Asserts {
@@ -102,7 +104,7 @@ func (a *auditor) check(world *assert.World, rule compile.Assert, q bundle.Quest
 	if asked > 0 {
 		a.askedLock.Lock()
 		defer a.askedLock.Unlock()
-		a.asked[rule.Name] = appendNew(a.asked[rule.Name], q.Role)
+		a.asked[rule.Name] = lists.AppendNew(a.asked[rule.Name], q.Role)
 	}
 	return breaches, err
 }
@@ -110,11 +112,11 @@ func (a *auditor) check(world *assert.World, rule compile.Assert, q bundle.Quest
 // breaches returns the wrong answers that are reported for an actor's own realm.
 func (a *auditor) breaches(s *stage, world *assert.World, rule compile.Assert, actor actor) ([]assert.Breach, error) {
 	questions := []bundle.Question{s.Holder(actor.id, actor.role)}
-	if actor.of == Channel || actor.of == Calendar {
+	if actor.of == sakaidb.OfChannel || actor.of == sakaidb.OfCalendar {
 		questions = append(questions, bundle.Question{Site: actor.site, Role: actor.role})
 	}
 	// The account templates can give all.groups, which Resources, Announcements and Calendar see only in a group.
-	if actor.of == Site {
+	if actor.of == sakaidb.OfSite {
 		questions = append(questions, bundle.Question{Site: actor.site, Place: bundle.InGroup, Role: actor.role})
 	}
 	var all []assert.Breach
@@ -127,7 +129,7 @@ func (a *auditor) breaches(s *stage, world *assert.World, rule compile.Assert, a
 		if err != nil {
 			return nil, err
 		}
-		if q.Place == bundle.InGroup && actor.of == Site {
+		if q.Place == bundle.InGroup && actor.of == sakaidb.OfSite {
 			breaches = slices.DeleteFunc(breaches, func(b assert.Breach) bool { return !liftsGroupLimit(b.Decision) })
 		}
 		all = append(all, breaches...)
@@ -146,10 +148,10 @@ func (s *stage) belongsTo(c *roleCase, d bundle.Decision) bool {
 	givenIn := func(in slot) bool {
 		return slices.ContainsFunc(d.Grants, func(g bundle.Grant) bool { return s.source(g.Realm).slot == in })
 	}
-	if c.of.isSiteRealm() {
+	if c.of.IsSiteRealm() {
 		return !d.Allowed || givenIn(ownSlot) || givenIn(policySlot)
 	}
-	onlyHere := c.of != Other && !c.role.Public() && c.own.role != absent && c.shapeIn(siteSlot) == absent
+	onlyHere := c.of != sakaidb.OfOther && !c.role.Public() && c.own.role != absent && c.shapeIn(siteSlot) == absent
 	return d.Allowed && (givenIn(ownSlot) || onlyHere)
 }
 
@@ -167,9 +169,9 @@ func (s *stage) verdicts(rule compile.Assert, c *roleCase, breaches []assert.Bre
 			verdicts = append(verdicts, &verdict{Finding: f})
 		}
 		v := verdicts[i]
-		v.accountTypes = appendNew(v.accountTypes, breach.Question.UserType)
-		v.causes = appendNew(v.causes, s.causes(breach.Decision.Grants)...)
-		v.consulted = appendNew(v.consulted, s.consulted(c, breach.Decision)...)
+		v.accountTypes = lists.AppendNew(v.accountTypes, breach.Question.UserType)
+		v.causes = lists.AppendNew(v.causes, s.causes(breach.Decision.Grants)...)
+		v.consulted = lists.AppendNew(v.consulted, s.consulted(c, breach.Decision)...)
 	}
 	return verdicts
 }
@@ -203,7 +205,7 @@ func (a *auditor) checkRules(s *stage) error {
 			}
 			v := s.ruleVerdict(f)
 			// Other realms may count beside one of no known kind, so it is not reported for what it lacks.
-			if actor.of == Other && !v.GivesTooMuch() {
+			if actor.of == sakaidb.OfOther && !v.GivesTooMuch() {
 				continue
 			}
 			standing, err := judge.Standing(s.Holder(id, actor.role))
@@ -211,7 +213,7 @@ func (a *auditor) checkRules(s *stage) error {
 				return err
 			}
 			for _, p := range f.Permissions {
-				v.consulted = appendNew(v.consulted, s.consulted(actor.roleCase, standing.Decide(p))...)
+				v.consulted = lists.AppendNew(v.consulted, s.consulted(actor.roleCase, standing.Decide(p))...)
 			}
 			actor.add(v)
 		}

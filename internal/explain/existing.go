@@ -14,55 +14,9 @@ import (
 // Existing is what the existing sites of a database or dump add to its templates.
 type Existing struct {
 	// Checked counts the realms that were looked at.
-	Checked map[Kind]int `json:"checked"`
+	Checked map[sakaidb.Of]int `json:"checked"`
 	// Beyond is sorted by permission and kind, and then has the most widespread first.
 	Beyond []*Excess `json:"beyond_template"`
-}
-
-// A Kind is a sort of existing realm.
-type Kind string
-
-// The kinds.
-const (
-	SiteKind      Kind = "site"
-	WorkspaceKind Kind = "workspace"
-	GroupKind     Kind = "group"
-	FolderKind    Kind = "folder"
-	ChannelKind   Kind = "channel"
-	CalendarKind  Kind = "calendar"
-	AccountKind   Kind = "account" // an account's own realm
-	OtherKind     Kind = "other"
-)
-
-// Kinds lists the kinds in the order of a report.
-var Kinds = []Kind{SiteKind, WorkspaceKind, GroupKind, FolderKind, ChannelKind, CalendarKind, AccountKind, OtherKind}
-
-// Noun names a realm of the kind.
-func (k Kind) Noun() string {
-	if k == AccountKind || k == OtherKind {
-		return string(k) + " realm"
-	}
-	return string(k)
-}
-
-func kindOf(realm sakaidb.SiteRealm) Kind {
-	switch {
-	case realm.Kind == bundle.KindSite && realm.IsWorkspace():
-		return WorkspaceKind
-	case realm.Kind == bundle.KindSite:
-		return SiteKind
-	case realm.Kind == bundle.KindGroup:
-		return GroupKind
-	case realm.Kind == bundle.KindFolder:
-		return FolderKind
-	case realm.IsCalendar():
-		return CalendarKind
-	case realm.Kind == bundle.KindChannel:
-		return ChannelKind
-	case realm.Kind == bundle.KindAccount:
-		return AccountKind
-	}
-	return OtherKind
 }
 
 // An Excess is a permission that realms of one kind give to a role, which lacks it in a new site or group.
@@ -79,7 +33,7 @@ type Excess struct {
 
 type excessKey struct {
 	Permission bundle.Permission `json:"permission"`
-	Kind       Kind              `json:"kind"`
+	Kind       sakaidb.Of        `json:"kind"`
 	SiteType   bundle.Type       `json:"site_type"`
 	Role       bundle.RoleName   `json:"role"`
 }
@@ -97,10 +51,10 @@ type ExistingRealm struct {
 func findExisting(b *bundle.Bundle, state *sakaidb.State, permissions bundle.Set) (*Existing, []string, error) {
 	f := &excessFinder{
 		stage:    newStage(b, permissions),
-		existing: &Existing{Checked: map[Kind]int{}, Beyond: []*Excess{}},
+		existing: &Existing{Checked: map[sakaidb.Of]int{}, Beyond: []*Excess{}},
 		found:    map[excessKey]*Excess{},
 	}
-	for _, kind := range Kinds {
+	for _, kind := range sakaidb.ReportOrder {
 		f.existing.Checked[kind] = 0
 	}
 	siteRoles := map[bundle.SiteID][]sakaidb.SiteRole{}
@@ -139,7 +93,7 @@ type excessFinder struct {
 }
 
 func (f *excessFinder) add(realm sakaidb.SiteRealm, siteRoles []sakaidb.SiteRole) error {
-	kind := kindOf(realm)
+	kind := realm.Of()
 	f.existing.Checked[kind]++
 	site := sakaidb.SiteRealm{Roles: siteRoles}
 	var named *ExistingRealm
@@ -156,7 +110,7 @@ func (f *excessFinder) add(realm sakaidb.SiteRealm, siteRoles []sakaidb.SiteRole
 			excess := f.excess(excessKey{Permission: p, Kind: kind, SiteType: realm.Type, Role: role.Name})
 			excess.Realms = append(excess.Realms, named)
 			excess.people.Add(role.Members...)
-			if inSite, ok := site.Role(role.Name); ok && kind != GroupKind {
+			if inSite, ok := site.Role(role.Name); ok && kind != sakaidb.OfGroup {
 				excess.people.Add(inSite.Members...)
 			}
 		}
@@ -175,7 +129,7 @@ func (f *excessFinder) finish(membersKnown bool) {
 	for _, excess := range f.found {
 		slices.SortFunc(excess.Realms, func(a, b *ExistingRealm) int { return cmp.Compare(a.ID, b.ID) })
 		// An account's realm counts in all the sites where that person holds the role.
-		if membersKnown && !excess.Role.Public() && excess.Kind != AccountKind {
+		if membersKnown && !excess.Role.Public() && excess.Kind != sakaidb.OfAccount {
 			excess.Members = new(excess.people.Len())
 		}
 	}
@@ -183,7 +137,7 @@ func (f *excessFinder) finish(membersKnown bool) {
 	slices.SortFunc(f.existing.Beyond, func(a, b *Excess) int {
 		return cmp.Or(
 			cmp.Compare(a.Permission, b.Permission),
-			cmp.Compare(slices.Index(Kinds, a.Kind), slices.Index(Kinds, b.Kind)),
+			cmp.Compare(slices.Index(sakaidb.ReportOrder, a.Kind), slices.Index(sakaidb.ReportOrder, b.Kind)),
 			cmp.Compare(len(b.Realms), len(a.Realms)),
 			cmp.Compare(a.SiteType, b.SiteType),
 			cmp.Compare(a.Role, b.Role),

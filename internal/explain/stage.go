@@ -32,7 +32,7 @@ const (
 
 // A roleCase is all that decides what a role's own rows in a realm give it.
 type roleCase struct {
-	kind Kind
+	kind sakaidb.Of
 	// template is the context to compare with, or empty for a realm of no site.
 	template bundle.Context
 	state    bundle.SiteState
@@ -64,13 +64,13 @@ func newStage(policy *bundle.Bundle, permissions bundle.Set) *stage {
 // beyondTemplate returns the permissions that the role's rows in a realm give it, and a new site or group would not.
 func (s *stage) beyondTemplate(realm, site sakaidb.SiteRealm, role sakaidb.SiteRole) (bundle.Set, error) {
 	c := roleCase{
-		kind:     kindOf(realm),
+		kind:     realm.Of(),
 		template: s.template(realm),
 		state:    realm.State,
 		role:     role.Name,
 		shape:    role.Shape,
 	}
-	if c.kind == GroupKind {
+	if c.kind == sakaidb.OfGroup {
 		for i, name := range role.Name.WithPublic() {
 			c.inSite[i] = -1
 			if inSite, ok := site.Role(name); ok {
@@ -133,7 +133,7 @@ func (s *stage) set(c roleCase, site sakaidb.SiteRealm, role sakaidb.SiteRole) (
 	siteRoles := map[bundle.RoleName]bundle.Role{}
 	if c.statedSite != "" {
 		siteRoles = s.policy.Realms[c.statedSite.Realm()].Roles
-	} else if c.kind == GroupKind {
+	} else if c.kind == sakaidb.OfGroup {
 		for _, inSite := range site.Roles {
 			siteRoles[inSite.Name] = bundle.Role{Permissions: inSite.Permissions}
 		}
@@ -143,7 +143,7 @@ func (s *stage) set(c roleCase, site sakaidb.SiteRealm, role sakaidb.SiteRole) (
 	id := standInID(c.kind)
 	s.b.Realms[id] = bundle.Realm{Roles: map[bundle.RoleName]bundle.Role{role.Name: {Permissions: role.Permissions}}}
 	q := s.b.Holder(id, role.Name)
-	if c.kind == AccountKind && role.Name.Public() {
+	if c.kind == sakaidb.OfAccount && role.Name.Public() {
 		// Outside a site, every tool consults the account's realms.
 		q.AnySite = false
 		q.Place = bundle.OnAccount
@@ -151,20 +151,20 @@ func (s *stage) set(c roleCase, site sakaidb.SiteRealm, role sakaidb.SiteRole) (
 	return id, q
 }
 
-func standInID(kind Kind) bundle.RealmID {
+func standInID(kind sakaidb.Of) bundle.RealmID {
 	channel, calendar := standInSite.ToolRealms()
 	switch kind {
-	case SiteKind, WorkspaceKind:
+	case sakaidb.OfSite, sakaidb.OfWorkspace:
 		return standInSite.Realm()
-	case GroupKind:
+	case sakaidb.OfGroup:
 		return standInSite.GroupRealm(standInGroup)
-	case FolderKind:
+	case sakaidb.OfFolder:
 		return standInSite.FolderRealm("folder")
-	case ChannelKind:
+	case sakaidb.OfChannel:
 		return channel
-	case CalendarKind:
+	case sakaidb.OfCalendar:
 		return calendar
-	case AccountKind:
+	case sakaidb.OfAccount:
 		return bundle.UserID(standInLogin).Realm()
 	default:
 		return standInRealm

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/realmc/realmc/internal/syntax"
+	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lang"
 )
 
@@ -62,7 +63,7 @@ func AddStatement(file *lang.File, b *syntax.Block, statement string) lang.Edit 
 
 // AddLineAbove returns the edit that adds a line above the one with an offset, and indents it the same.
 func AddLineAbove(file *lang.File, offset int, line string) lang.Edit {
-	return Insert(file, lineStart(file, offset), indentAt(file, offset)+line+"\n")
+	return Insert(file, text.LineStart(file.Text, offset), indentAt(file, offset)+line+"\n")
 }
 
 // Block writes a block with some statements, one level in.
@@ -74,12 +75,8 @@ func Block(header string, statements ...string) string {
 	return header + " {\n" + oneLevel + body + "\n}"
 }
 
-func lineStart(file *lang.File, offset int) int {
-	return strings.LastIndexByte(file.Text[:offset], '\n') + 1
-}
-
 // indentAt returns the spaces and tabs that start the line with an offset.
 func indentAt(file *lang.File, offset int) string {
-	line := file.Text[lineStart(file, offset):]
+	line := file.Text[text.LineStart(file.Text, offset):]
 	return line[:len(line)-len(strings.TrimLeft(line, " \t"))]
 }

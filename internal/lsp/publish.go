@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/lsp/workspace"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lint"
@@ -90,7 +91,7 @@ func (s *server) news() []publishParams {
 	shown := map[string]publishParams{}
 	for _, path := range slices.Compact(paths) {
 		before, wasShown := p.shown[path]
-		params := publishParams{URI: s.uriOf(path), Diagnostics: orEmpty(found[path])}
+		params := publishParams{URI: s.uriOf(path), Diagnostics: lists.OrEmpty(found[path])}
 		if d, isOpen := s.now.documents[path]; isOpen {
 			params.Version = &d.version
 		} else if wasShown {
@@ -170,12 +171,4 @@ func severityOf(severity lint.Severity) int {
 func (d diagnostic) equal(other diagnostic) bool {
 	return d.Range == other.Range && d.Severity == other.Severity && d.Code == other.Code &&
 		d.Message == other.Message && slices.Equal(d.Related, other.Related)
-}
-
-// orEmpty keeps a list from being sent as null.
-func orEmpty[T any](list []T) []T {
-	if list == nil {
-		return []T{}
-	}
-	return list
 }

@@ -3,6 +3,7 @@ package lsp
 import (
 	"strings"
 
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/lsp/workspace"
 	"github.com/realmc/realmc/internal/schema"
 	"github.com/realmc/realmc/internal/syntax"
@@ -25,9 +26,9 @@ func (s *server) documentSymbols(p documentParams) (any, error) {
 	}
 	symbols := symbolsIn(source, source.Outline)
 	if s.client.DocumentSymbol.Nested {
-		return orEmpty(symbols), nil
+		return lists.OrEmpty(symbols), nil
 	}
-	return orEmpty(flatten(p.Document.URI, "", symbols)), nil
+	return lists.OrEmpty(flatten(p.Document.URI, "", symbols)), nil
 }
 
 // workspaceSymbols searches the policies that are being checked. Letter case does not matter.

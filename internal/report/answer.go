@@ -5,6 +5,7 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/explain"
+	"github.com/realmc/realmc/internal/lists"
 )
 
 // Answer writes the answer to "can".
@@ -79,10 +80,10 @@ func (p *Printer) answerJSON(a *explain.Answer) *answerJSON {
 		Permission:      a.Question.Permission,
 		Summary:         a.Summary,
 		Superuser:       a.Superuser,
-		Realms:          orEmpty(a.Realms),
+		Realms:          lists.OrEmpty(a.Realms),
 		Roles:           a.Roles,
 		Reasons:         reasons,
-		Notes:           orEmpty(a.Notes),
+		Notes:           lists.OrEmpty(a.Notes),
 		Site:            a.Site,
 		Membership:      a.Membership,
 		GroupMembership: a.GroupMembership,

@@ -4,6 +4,7 @@ import (
 	"github.com/fatih/color"
 
 	"github.com/realmc/realmc/internal/assert"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -83,7 +84,7 @@ func (p *Printer) assertsJSON(results []assert.Result) {
 			list[i].Failures[j] = failureJSON{
 				noteJSON: noteJSON{f.Message, p.location(f.At)},
 				Answer:   p.answerJSON(f.Answer),
-				Also:     orEmpty(f.Also),
+				Also:     lists.OrEmpty(f.Also),
 			}
 		}
 	}

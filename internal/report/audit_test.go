@@ -13,6 +13,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/audit"
 	"github.com/realmc/realmc/internal/report"
+	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/testutil"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -29,7 +30,7 @@ func smallAudit() *audit.Report {
 		Titles:   map[bundle.SiteID]string{"A": "Algebra", "B": "Botany"},
 		Notes:    []string{"Not audited: the templates."},
 		Violations: []*audit.Item{{
-			Finding:       audit.Finding{Kind: audit.Cannot, Of: audit.Site, Name: "a", Permission: "asn.grade"},
+			Finding:       audit.Finding{Kind: audit.Cannot, Of: sakaidb.OfSite, Name: "a", Permission: "asn.grade"},
 			Message:       "Student has asn.grade",
 			Audience:      audit.Members,
 			People:        new(30),
@@ -38,7 +39,7 @@ func smallAudit() *audit.Report {
 			Sites:         []bundle.SiteID{"A", "B"},
 		}},
 		Drift: []*audit.Item{{
-			Finding: audit.Finding{Kind: audit.Added, Of: audit.Site, Permission: "chat.new"},
+			Finding: audit.Finding{Kind: audit.Added, Of: sakaidb.OfSite, Permission: "chat.new"},
 			Message: "gave Student chat.new",
 			Realms:  []bundle.RealmID{"/site/A"},
 			Sites:   []bundle.SiteID{"A"},
@@ -53,7 +54,7 @@ func hostileAudit() *audit.Report {
 		r.Titles[bundle.SiteID(name)] = name
 		r.Notes = append(r.Notes, name)
 		r.Violations = append(r.Violations, &audit.Item{
-			Finding:     audit.Finding{Kind: audit.Lint, Of: audit.Site, Name: name, Role: bundle.RoleName(name)},
+			Finding:     audit.Finding{Kind: audit.Lint, Of: sakaidb.OfSite, Name: name, Role: bundle.RoleName(name)},
 			Message:     name,
 			Permissions: bundle.NewSet(bundle.Permission(name), "b"),
 			GivenBy:     []bundle.RealmID{bundle.RealmID(name)},

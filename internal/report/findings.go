@@ -7,6 +7,7 @@ import (
 	"github.com/fatih/color"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lang"
 	"github.com/realmc/realmc/lint"
@@ -139,8 +140,8 @@ func (p *Printer) findingsJSON(findings []lint.Finding) {
 			Role:        f.Role,
 			Permission:  f.Permission,
 			location:    p.location(f.At),
-			Realms:      orEmpty(f.Realms),
-			Roles:       orEmpty(f.Roles),
+			Realms:      lists.OrEmpty(f.Realms),
+			Roles:       lists.OrEmpty(f.Roles),
 			Permissions: f.Permissions,
 			Related:     related,
 			Fixable:     len(f.Fix) > 0,

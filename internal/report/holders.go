@@ -7,6 +7,8 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/explain"
+	"github.com/realmc/realmc/internal/lists"
+	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -70,18 +72,18 @@ const maxExamples = 2
 
 func excessRow(e *explain.Excess) []span {
 	noun := e.Kind.Noun()
-	if e.Kind == explain.SiteKind || e.Kind == explain.GroupKind {
+	if e.Kind == sakaidb.OfSite || e.Kind == sakaidb.OfGroup {
 		noun = strings.TrimSpace(string(e.SiteType) + " " + noun)
 	}
 	count := text.Count(len(e.Realms), noun)
-	if e.Kind != explain.SiteKind && e.Kind != explain.GroupKind && e.SiteType != "" {
+	if e.Kind != sakaidb.OfSite && e.Kind != sakaidb.OfGroup && e.SiteType != "" {
 		count += fmt.Sprintf(" in %s sites", e.SiteType)
 	}
 	var reach string
 	switch {
 	case e.Members != nil:
 		reach = text.Count(*e.Members, "active member")
-	case e.Kind == explain.AccountKind:
+	case e.Kind == sakaidb.OfAccount:
 	case e.Role == bundle.Anon:
 		reach = "everyone"
 	case e.Role == bundle.Auth:
@@ -95,18 +97,18 @@ func examples(e *explain.Excess) string {
 	for i, realm := range e.Realms {
 		site := explain.Site{ID: realm.Site, Title: realm.Title}.Name()
 		switch e.Kind {
-		case explain.FolderKind:
+		case sakaidb.OfFolder:
 			names[i] = fmt.Sprintf("%q of %s", realm.Name, site)
-		case explain.AccountKind:
+		case sakaidb.OfAccount:
 			names[i] = realm.Name
-		case explain.OtherKind:
+		case sakaidb.OfOther:
 			names[i] = string(realm.ID)
 		default:
 			names[i] = site
 		}
 	}
 	list := text.Some(slices.Compact(names), maxExamples)
-	if e.Kind == explain.GroupKind || e.Kind == explain.ChannelKind || e.Kind == explain.CalendarKind {
+	if e.Kind == sakaidb.OfGroup || e.Kind == sakaidb.OfChannel || e.Kind == sakaidb.OfCalendar {
 		return "in " + list
 	}
 	return list
@@ -115,7 +117,7 @@ func examples(e *explain.Excess) string {
 // checked says which realms were checked, so that a reader can trust an empty list.
 func (p *Printer) checked(e *explain.Existing) {
 	var counts []string
-	for _, kind := range explain.Kinds {
+	for _, kind := range sakaidb.ReportOrder {
 		if e.Checked[kind] > 0 {
 			counts = append(counts, text.Count(e.Checked[kind], kind.Noun()))
 		}
@@ -159,7 +161,7 @@ type superusersJSON struct {
 }
 
 func superusersOf(s explain.Superusers) superusersJSON {
-	return superusersJSON{orEmpty(s.Members), s.BuiltIn}
+	return superusersJSON{lists.OrEmpty(s.Members), s.BuiltIn}
 }
 
 func (p *Printer) holdersJSON(h *explain.Holders) {
@@ -180,5 +182,5 @@ func (p *Printer) holdersJSON(h *explain.Holders) {
 		Existing    *explain.Existing `json:"existing"`
 		superusersJSON
 		Notes []string `json:"notes"`
-	}{jsonFormat, h.Permissions, list, h.Existing, superusersOf(h.Superusers), orEmpty(h.Notes)})
+	}{jsonFormat, h.Permissions, list, h.Existing, superusersOf(h.Superusers), lists.OrEmpty(h.Notes)})
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/explain"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -154,7 +155,7 @@ func (p *Printer) siteHoldersJSON(h *explain.SiteHolders) {
 		people := make([]personHolderJSON, len(place.People))
 		for j, person := range place.People {
 			routes := p.routesJSON(person.Routes)
-			people[j] = personHolderJSON{person.Login, orEmpty(person.Roles), person.Superuser, routes}
+			people[j] = personHolderJSON{person.Login, lists.OrEmpty(person.Roles), person.Superuser, routes}
 		}
 		places[i] = placeHoldersJSON{place.Permission, place.Part, roles, people}
 	}
@@ -166,5 +167,5 @@ func (p *Printer) siteHoldersJSON(h *explain.SiteHolders) {
 		Inactive    []explain.Member   `json:"inactive"`
 		superusersJSON
 		Notes []string `json:"notes"`
-	}{jsonFormat, h.Site, h.Permissions, places, orEmpty(h.Inactive), superusersOf(h.Superusers), orEmpty(h.Notes)})
+	}{jsonFormat, h.Site, h.Permissions, places, lists.OrEmpty(h.Inactive), superusersOf(h.Superusers), lists.OrEmpty(h.Notes)})
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/dictionary"
+	"github.com/realmc/realmc/internal/lists"
 )
 
 type permissionJSON struct {
@@ -41,15 +42,15 @@ func (p *Printer) permissionsJSON(r *dictionary.Result, source dictionary.Origin
 			Status:      e.Status,
 			InUse:       e.InUse,
 			Declared:    e.Declared,
-			Needs:       orEmpty(e.Needs),
+			Needs:       lists.OrEmpty(e.Needs),
 			Implies:     e.Implies,
 			Conflicts:   e.Conflicts,
-			Releases:    orEmpty(e.Releases),
+			Releases:    lists.OrEmpty(e.Releases),
 			Replaces:    e.Replaces,
 			ReplacedBy:  e.ReplacedBy,
 			Meant:       e.Meant,
-			Holders:     orEmpty(e.Holders),
-			Edits:       orEmpty(e.Edits),
+			Holders:     lists.OrEmpty(e.Holders),
+			Edits:       lists.OrEmpty(e.Edits),
 		}
 	}
 	nearest := make([]bundle.Permission, len(r.Nearest))
@@ -74,9 +75,9 @@ func (p *Printer) permissionsJSON(r *dictionary.Result, source dictionary.Origin
 		Words:       r.Words,
 		Found:       r.Found,
 		Permissions: permissions,
-		Tools:       orEmpty(r.Tools),
+		Tools:       lists.OrEmpty(r.Tools),
 		Correction:  r.Correction,
 		Nearest:     nearest,
-		Notes:       orEmpty(slices.Concat(r.Notes, source.Notes(r))),
+		Notes:       lists.OrEmpty(slices.Concat(r.Notes, source.Notes(r))),
 	})
 }

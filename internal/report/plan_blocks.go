@@ -10,6 +10,7 @@ import (
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/deploy"
 	"github.com/realmc/realmc/internal/existing"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -43,8 +44,8 @@ func blocksJSON(b *deploy.Backfill) []blockJSON {
 		for _, move := range block.Moves {
 			role := blockRoleJSON{
 				Role:   move.Role,
-				Grant:  orEmpty(move.Add),
-				Revoke: orEmpty(move.Remove),
+				Grant:  lists.OrEmpty(move.Add),
+				Revoke: lists.OrEmpty(move.Remove),
 				Risk:   move.Risk.Risk,
 				Reason: move.Risk.Reason,
 			}

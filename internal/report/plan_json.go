@@ -3,6 +3,7 @@ package report
 import (
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/deploy"
+	"github.com/realmc/realmc/internal/lists"
 )
 
 type planJSON struct {
@@ -31,9 +32,9 @@ func (*Printer) planJSON(plan *deploy.Plan) planJSON {
 		Against:    plan.Against,
 		Report:     plan.Report,
 		Notes:      planNotes(plan),
-		Blockers:   orEmpty(plan.Blockers),
-		Refusals:   orEmpty(plan.Refusals),
-		Undeclared: orEmpty(plan.Undeclared),
+		Blockers:   lists.OrEmpty(plan.Blockers),
+		Refusals:   lists.OrEmpty(plan.Refusals),
+		Undeclared: lists.OrEmpty(plan.Undeclared),
 		Rows:       plan.Rows(),
 		Blocks:     blocksJSON(plan.Backfill),
 		Warnings:   blockWarnings(plan),

@@ -154,14 +154,6 @@ func pad[S ~string](s S, width int) string {
 	return string(s) + strings.Repeat(" ", max(0, width-text.Width(string(s))))
 }
 
-// orEmpty makes a nil list come out as [].
-func orEmpty[S ~[]E, E any](list S) S {
-	if list == nil {
-		return S{}
-	}
-	return list
-}
-
 // Bundle writes a bundle as JSON.
 func (p *Printer) Bundle(b *bundle.Bundle) { p.keep(b.Write(p)) }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/explain"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -169,8 +170,8 @@ func (p *Printer) profileJSON(u *explain.Profile) {
 		sites[i] = enrolmentJSON{
 			Site:   site.Site,
 			Row:    site.Row,
-			Groups: orEmpty(site.Groups),
-			Others: orEmpty(site.Others),
+			Groups: lists.OrEmpty(site.Groups),
+			Others: lists.OrEmpty(site.Others),
 		}
 		for _, place := range site.Places {
 			sites[i].Places = append(sites[i].Places, placeVerdictJSON{place.Part, p.verdictJSON(&place.Verdict)})
@@ -198,7 +199,7 @@ func (p *Printer) profileJSON(u *explain.Profile) {
 		OnAccount:  p.verdictJSON(u.OnAccount),
 		InAnySite:  p.verdictJSON(u.InAnySite),
 		Sites:      sites,
-		Elsewhere:  orEmpty(u.Elsewhere),
-		Notes:      orEmpty(u.Notes),
+		Elsewhere:  lists.OrEmpty(u.Elsewhere),
+		Notes:      lists.OrEmpty(u.Notes),
 	})
 }

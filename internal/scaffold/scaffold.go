@@ -16,6 +16,7 @@ import (
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/internal/atomicfile"
 	"github.com/realmc/realmc/internal/ownership"
+	"github.com/realmc/realmc/internal/paths"
 	"github.com/realmc/realmc/internal/syntax"
 	"github.com/realmc/realmc/lang"
 	"github.com/realmc/realmc/policies"
@@ -104,16 +105,11 @@ func findPolicy(dir string) (string, error) {
 func commonFolder(inputs []lang.Input) string {
 	folder := filepath.Dir(inputs[0].Name)
 	for _, input := range inputs {
-		for !holds(folder, input.Name) {
+		for !paths.Within(folder, input.Name) && folder != filepath.Dir(folder) {
 			folder = filepath.Dir(folder)
 		}
 	}
 	return folder
-}
-
-func holds(folder, path string) bool {
-	rel, err := filepath.Rel(folder, path)
-	return folder == filepath.Dir(folder) || err == nil && filepath.IsLocal(rel)
 }
 
 func (r *Result) notePolicy(dir string, options Options) {

@@ -168,3 +168,6 @@ func IsAttribute(name string) bool {
 	}
 	return false
 }
+
+// IsWildcard reports whether a permission's name in a policy stands for several permissions.
+func IsWildcard(name string) bool { return strings.Contains(name, "*") }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -106,7 +105,7 @@ func Parse(name string, data []byte) *File {
 func (f *File) addDiagnostics(diagnostics hcl.Diagnostics) {
 	seen := map[int]bool{}
 	for _, p := range f.Problems {
-		seen[lineStart(f.Text, p.At.Start)] = true
+		seen[text.LineStart(f.Text, p.At.Start)] = true
 	}
 	// After a fault inside a one-line block, the parser also misses that block's end.
 	isEcho := func(d *hcl.Diagnostic) bool { return d.Summary == "Invalid single-argument block definition" }
@@ -118,7 +117,7 @@ func (f *File) addDiagnostics(diagnostics hcl.Diagnostics) {
 		if diagnostic.Subject != nil {
 			at = f.Span(*diagnostic.Subject)
 		}
-		if line := lineStart(f.Text, at.Start); !seen[line] {
+		if line := text.LineStart(f.Text, at.Start); !seen[line] {
 			seen[line] = true
 			f.Problems = append(f.Problems, Problem{at, diagnostic.Summary, diagnostic.Detail})
 		}
@@ -136,8 +135,4 @@ func (f *File) offset(parsed int) int {
 		return original(f.copies, parsed)
 	}
 	return min(parsed, len(f.Text))
-}
-
-func lineStart(source string, offset int) int {
-	return strings.LastIndexByte(source[:offset], '\n') + 1
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/realmc/realmc/internal/text"
 )
 
 // sketch writes a block's outline on one line.
@@ -120,7 +122,7 @@ func TestOneMissingCloserIsPutBack(t *testing.T) {
 			}
 			tried++
 			if got := sketch(mended(source[:i] + source[i+1:]).Outline()); got != want {
-				t.Errorf("without the end of %q:\n%s\n%s", source[lineStart(source, i):i+1], want, got)
+				t.Errorf("without the end of %q:\n%s\n%s", source[text.LineStart(source, i):i+1], want, got)
 			}
 		}
 	}

@@ -144,7 +144,7 @@ func (s *scanner) quoted() *Problem {
 			s.stringByte()
 		}
 	}
-	line := lineStart(s.src, start)
+	line := text.LineStart(s.src, start)
 	if i := strings.IndexAny(s.src[line:s.pos], curlyQuotes); i >= 0 {
 		return s.curlyQuote(line + i)
 	}

@@ -46,3 +46,8 @@ func join[S ~string](items []S, conjunction string) string {
 	last := len(items) - 1
 	return Join(items[:last], ", ") + " " + conjunction + " " + string(items[last])
 }
+
+// LineStart returns the offset at which the line with the given offset starts.
+func LineStart(s string, offset int) int {
+	return strings.LastIndexByte(s[:offset], '\n') + 1
+}

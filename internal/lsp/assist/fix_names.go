@@ -80,7 +80,7 @@ func (c Cursor) wordsIn(at lang.Range) []syntax.Place {
 func (c Cursor) nearestAt(place syntax.Place) (string, bool) {
 	name := place.Word.Text
 	isString := place.Part == syntax.TermWord && place.Term.Kind == syntax.String
-	if !isString || !c.holdsPermissions(place) || isWildcard(name) {
+	if !isString || !c.holdsPermissions(place) || schema.IsWildcard(name) {
 		return nearest(name, c.choices(place))
 	}
 	p := bundle.Permission(name)

@@ -7,21 +7,20 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/dictionary"
+	"github.com/realmc/realmc/internal/schema"
 	"github.com/realmc/realmc/internal/text"
 )
-
-func isWildcard(name string) bool { return strings.Contains(name, "*") }
 
 // isPermission reports whether a string is a name of the catalog, or a wildcard that matches some.
 func (c Cursor) isPermission(name string) bool {
 	_, known := c.catalog().Permissions[bundle.Permission(name)]
-	return known || isWildcard(name) && len(c.catalog().Match(name)) > 0
+	return known || schema.IsWildcard(name) && len(c.catalog().Match(name)) > 0
 }
 
 // describePermissions explains a permission or a wildcard.
 func (c Cursor) describePermissions(name string) string {
 	catalog := c.catalog()
-	if isWildcard(name) {
+	if schema.IsWildcard(name) {
 		return describeWildcard(catalog, name)
 	}
 	p := bundle.Permission(name)

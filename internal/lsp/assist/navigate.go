@@ -169,7 +169,7 @@ func (c Cursor) mentions(place syntax.Place, withDeclarations bool) []lang.Range
 func (c Cursor) stringsFor(content schema.Content, name string) []lang.Range {
 	matches := map[string]bool{name: true}
 	standsFor := func(written string) bool {
-		if _, known := matches[written]; !known && content == schema.Permission && isWildcard(written) {
+		if _, known := matches[written]; !known && content == schema.Permission && schema.IsWildcard(written) {
 			matches[written] = c.catalog().Match(written).Has(bundle.Permission(name))
 		}
 		return matches[written]

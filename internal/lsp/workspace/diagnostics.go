@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/realmc/realmc/internal/assert"
+	"github.com/realmc/realmc/internal/ownership"
 	"github.com/realmc/realmc/internal/parallel"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lang"
@@ -231,7 +232,7 @@ func (p *Policy) caveats() []Diagnostic {
 	var others []string
 	for _, path := range slices.Sorted(maps.Keys(p.reads)) {
 		for _, source := range p.reads[path].sources {
-			if source.owner == otherTool {
+			if source.owner == ownership.OtherTool {
 				name, _ := filepath.Rel(p.path, source.File.Name)
 				others = append(others, cmp.Or(name, source.File.Name))
 			} else if source.openAs != "" && slices.Contains(p.reads[path].miscoded, source.File.Name) {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/realmc/realmc/internal/ownership"
 	"github.com/realmc/realmc/internal/parallel"
 	"github.com/realmc/realmc/internal/syntax"
 	"github.com/realmc/realmc/internal/text"
@@ -173,7 +174,7 @@ func (f *files) oursIn(dir string) []*Source {
 		if !lang.IsPolicyFile(filepath.Base(path)) {
 			continue
 		}
-		if source := f.file(path); source != nil && source.owner == realmc {
+		if source := f.file(path); source != nil && source.owner == ownership.Realmc {
 			sources = append(sources, source)
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/realmc/realmc/internal/ownership"
+	"github.com/realmc/realmc/internal/paths"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lang"
 )
@@ -35,7 +37,7 @@ func (f *files) locate(path string, view View) (location, bool) {
 		return location{}, false
 	}
 	for _, policy := range view.Policies {
-		if within(policy, path) {
+		if paths.Within(policy, path) {
 			return location{path: policy}, true
 		}
 	}
@@ -44,13 +46,13 @@ func (f *files) locate(path string, view View) (location, bool) {
 			found.caveat = cmp.Or(f.outerCaveat(found.path, view.Folders), f.splitCaveat(found.path, view.Folders))
 			return found, true
 		} else if ok {
-			return found, source.owner != otherTool
+			return found, source.owner != ownership.OtherTool
 		}
 	}
-	if source.owner == realmc {
+	if source.owner == ownership.Realmc {
 		return location{path: path}, true
 	}
-	return location{path: path, quiet: true}, source.owner == unsure && len(source.declared.Locals) == 0
+	return location{path: path, quiet: true}, source.owner == ownership.Unsure && len(source.declared.Locals) == 0
 }
 
 // folderOf looks for the nearest folder above a file that has a policy block. If there
@@ -85,7 +87,7 @@ func above(dir string) string {
 
 // judge decides whether a folder is one policy, or holds policies of one file each.
 func (f *files) judge(dir string, source *Source) location {
-	alone := location{path: source.File.Name, quiet: source.owner == unsure}
+	alone := location{path: source.File.Name, quiet: source.owner == ownership.Unsure}
 	if f.isTooLarge(dir) {
 		alone.caveat = fmt.Sprintf("This file is checked alone, as %s holds too many files to search. "+
 			"Give the policy a folder of its own, or name it in the editor's setting \"policies\".", dir)
@@ -96,7 +98,7 @@ func (f *files) judge(dir string, source *Source) location {
 	}
 	var whole []string
 	for _, s := range f.read(dir).sources {
-		if s.hasSettings() && s.owner == realmc {
+		if s.hasSettings() && s.owner == ownership.Realmc {
 			whole = append(whole, s.File.Name)
 		}
 	}
@@ -123,7 +125,7 @@ func (f *files) outerCaveat(dir string, workspace []string) string {
 }
 
 func inWorkspace(dir string, workspace []string) bool {
-	return dir != "" && slices.ContainsFunc(workspace, func(folder string) bool { return within(folder, dir) })
+	return dir != "" && slices.ContainsFunc(workspace, func(folder string) bool { return paths.Within(folder, dir) })
 }
 
 // maxSiblings is the number of entries past which a folder is not taken for one that may be a policy.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/ownership"
 	"github.com/realmc/realmc/internal/xref"
 	"github.com/realmc/realmc/lang"
 )
@@ -79,7 +80,7 @@ func (p *Policy) declarations(path string) (*lang.Policy, error) {
 	joined := &lang.Policy{}
 	var problems lang.Problems
 	for _, source := range r.sources {
-		if source.owner == otherTool {
+		if source.owner == ownership.OtherTool {
 			continue
 		}
 		if isOwn {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/realmc/realmc/internal/ownership"
 	"github.com/realmc/realmc/internal/syntax"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lang"
@@ -29,7 +30,7 @@ type Source struct {
 	// could not be read at all, unread is true.
 	guessed map[int]bool
 	unread  bool
-	owner   owner
+	owner   ownership.Owner
 }
 
 func newSource(path, data, openAs string) *Source {
@@ -61,8 +62,8 @@ func newSource(path, data, openAs string) *Source {
 // edited returns the source with another text. A policy's file stays one, whatever is half typed in it.
 func (s *Source) edited(data string) *Source {
 	next := newSource(s.File.Name, data, s.openAs)
-	if s.owner == realmc {
-		next.owner = realmc
+	if s.owner == ownership.Realmc {
+		next.owner = ownership.Realmc
 	}
 	return next
 }
@@ -111,3 +112,9 @@ func (s *Source) isGuessed(at lang.Range) bool {
 }
 
 func (s *Source) hasSettings() bool { return len(s.declared.Settings) > 0 }
+
+// findOwner says whose file this is.
+func (s *Source) findOwner() ownership.Owner {
+	isHalfTyped := func(at syntax.Span) bool { return s.isGuessed(s.Range(at)) }
+	return ownership.OfOutline(s.File.Name, s.Outline, isHalfTyped)
+}

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/paths"
 )
 
 // A View is what the editor has told the server.
@@ -48,20 +49,20 @@ func New() *Workspace {
 // Refresh looks at the disk and the buffers, and compiles again each policy that has changed.
 func (w *Workspace) Refresh(view View) {
 	w.files = newFiles(view.Buffers, w.files)
-	var paths []string
+	var wanted []string
 	for _, buffer := range view.Buffers {
-		paths = append(paths, buffer.Path)
+		wanted = append(wanted, buffer.Path)
 	}
 	for _, path := range slices.Sorted(maps.Keys(w.ofFile)) {
-		if slices.ContainsFunc(view.Folders, func(folder string) bool { return within(folder, path) }) {
-			paths = append(paths, path)
+		if slices.ContainsFunc(view.Folders, func(folder string) bool { return paths.Within(folder, path) }) {
+			wanted = append(wanted, path)
 		}
 	}
 
 	before := w.policies
 	w.policies = nil
 	w.ofFile = map[string]*Policy{}
-	for _, path := range paths {
+	for _, path := range wanted {
 		if w.ofFile[path] != nil {
 			continue
 		}
@@ -144,10 +145,4 @@ func (w *Workspace) Affected(policy *Policy) []*Policy {
 		}
 		return true
 	})
-}
-
-// within reports whether path is dir or lies below it.
-func within(dir, path string) bool {
-	rel, err := filepath.Rel(dir, path)
-	return err == nil && filepath.IsLocal(rel)
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
+	"github.com/realmc/realmc/internal/lists"
 )
 
 // An expander replaces ${name} and ${name:default} as Spring does for Sakai. It looks in the properties,
@@ -74,13 +76,13 @@ func (e *expander) resolve(inner string) (string, error) {
 	if value, ok := e.lookup(name); ok {
 		return e.expand(value)
 	}
-	e.defaulted = appendNew(e.defaulted, name)
+	e.defaulted = lists.AppendNew(e.defaulted, name)
 	return e.expand(fallback)
 }
 
 func (e *expander) lookup(name string) (string, bool) {
 	if p, ok := e.properties[name]; ok {
-		e.paths = appendNew(e.paths, p.path)
+		e.paths = lists.AppendNew(e.paths, p.path)
 		return p.value, true
 	}
 	if name == "sakai.home" {
@@ -88,7 +90,7 @@ func (e *expander) lookup(name string) (string, bool) {
 	}
 	value, ok := e.lookupEnv(name)
 	if ok {
-		e.fromEnvironment = appendNew(e.fromEnvironment, name)
+		e.fromEnvironment = lists.AppendNew(e.fromEnvironment, name)
 	}
 	return value, ok
 }
@@ -108,11 +110,4 @@ func cutPlaceholder(s string) (before, inner, after string, found bool) {
 		}
 	}
 	return s, "", "", false
-}
-
-func appendNew(list []string, item string) []string {
-	if slices.Contains(list, item) {
-		return list
-	}
-	return append(list, item)
 }

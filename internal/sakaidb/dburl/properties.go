@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -109,7 +110,7 @@ func (e Environment) settings(files []propertiesFile, content func(propertiesFil
 	url := get(public, "url")
 	s := settings{url: strings.TrimSpace(url.value), paths: []string{url.path}}
 	for _, path := range public.paths {
-		s.paths = appendNew(s.paths, path)
+		s.paths = lists.AppendNew(s.paths, path)
 	}
 	s.user = strings.TrimSpace(get(public, "username").value)
 	s.driverClass = strings.TrimSpace(get(public, "driverClassName").value)
