@@ -5,9 +5,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/realmc/realmc/internal/testutil"
+	"github.com/realmc/realmc/internal/testutil/mariadb"
 )
 
 // These tests change the college's existing sites through existing_sites blocks.
@@ -196,6 +198,50 @@ func TestThePlanSaysWhatABlockMisses(t *testing.T) {
 	plan(2, db.URL(), closeTheTerm).says(t, "needs the table SAKAI_SITE_PROPERTY")
 	command, _ := applyArgs(t, db.URL(), policies(closeTheTerm))
 	realmc(t, 2, command...).says(t, "needs the table SAKAI_SITE_PROPERTY")
+}
+
+// In the college, one course of 2025SP is a Sakai Plus site, and no site of 2024FA is.
+func TestOtherLearnersAreNamedOnlyForTheSelectedSites(t *testing.T) {
+	t.Parallel()
+	policies := collegePolicies(t)
+	ofAnyType := strings.Replace(closeTheTerm, `types      = ["course"]`, "", 1)
+	for term, want := range map[string][]string{"2024FA": nil, "2025SP": {"!site.template.lti, Learner"}} {
+		policy := policies(strings.Replace(ofAnyType, "2024FA", term, 1))
+		var named []string
+		for line := range strings.Lines(realmc(t, 0, "plan", policy, "--against", reference("college.sql.gz")).all()) {
+			if _, rest, isNote := strings.Cut(line, "In copies of "); isNote {
+				roles, _, _ := strings.Cut(rest, " can still")
+				named = append(named, roles)
+			}
+		}
+		same(t, "other learners in "+term, want, named)
+	}
+}
+
+func TestABlockCoversWhatHappensAfterThePlan(t *testing.T) {
+	t.Parallel()
+	db := college(t)
+	closed := overCollege(t, closeTheTerm)
+	db.Do(`DELETE g FROM SAKAI_REALM_RL_FN g JOIN SAKAI_REALM USING (REALM_KEY) JOIN SAKAI_REALM_ROLE USING (ROLE_KEY)
+WHERE REALM_ID LIKE '%/ART_261_2024FA%' AND ROLE_NAME = 'Student'`)
+	// Apply takes its first row lock after it has shown the plan.
+	changeSites := sync.OnceFunc(func() {
+		grant(db, "/site/ART_261_2024FA", "Student", "chat.new")
+		db.Do("INSERT INTO SAKAI_SITE (SITE_ID, TYPE) VALUES ('LATE_2024FA', 'course')")
+		db.Do("INSERT INTO SAKAI_SITE_PROPERTY VALUES ('LATE_2024FA', 'term_eid', '2024FA')")
+		db.Do("INSERT INTO SAKAI_REALM (REALM_ID) VALUES ('/site/LATE_2024FA')")
+		grant(db, "/site/LATE_2024FA", "Student", "chat.new")
+	})
+	address := db.Proxy(func(message string) mariadb.Verdict {
+		if strings.Contains(message, "LOCK IN SHARE MODE") {
+			changeSites()
+		}
+		return mariadb.Pass
+	})
+	command, _ := applyArgs(t, db.Via(address), closed)
+	realmc(t, 0, command...).says(t, "selects 5 sites, changes 4", "Applied")
+	equal(t, "realms of the late site", 1, len(having(db.Rows(), "realm|/site/LATE_2024FA")))
+	same(t, "grants that are left", nil, ofTheTerm(db.Rows()))
 }
 
 func TestSitesAreSelectedByTheirAge(t *testing.T) {

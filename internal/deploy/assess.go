@@ -229,13 +229,7 @@ func (p *planner) noteOtherLearners(block *Block, learners *bundle.Learners) {
 	if len(revoked) == 0 {
 		return
 	}
-	_, hasPlusSites := p.rows.Sites[sakaidb.PlusOrigin]
-	plusTemplate := bundle.SiteTemplate.Typed(sakaidb.PlusType)
-	trial := existing.NewTrial(p.result, bundle.ExistingSites{SiteSelector: block.SiteSelector})
-	for _, template := range slices.Compact(slices.Sorted(maps.Values(trial.Sources))) {
-		if template.Kind() != bundle.KindSite || template == plusTemplate && !hasPlusSites {
-			continue
-		}
+	for _, template := range p.templatesOf(block) {
 		var keeping []bundle.RoleName
 		for name, role := range p.result.Realms[template].Roles {
 			if !named[name] && learners.In(p.result, template, name) && len(role.Permissions.Intersect(revoked)) > 0 {
@@ -248,4 +242,37 @@ func (p *planner) noteOtherLearners(block *Block, learners *bundle.Learners) {
 				"%s can still use permissions that the block revokes.", block.Name, template, text.And(keeping))
 		}
 	}
+}
+
+// templatesOf returns the templates that the block's sites were copied from, sorted.
+// If the target has no sites, it returns the template of each type that the block can reach.
+func (p *planner) templatesOf(block *Block) []bundle.RealmID {
+	var templates []bundle.RealmID
+	if counts := p.Backfill.Counts; counts != nil {
+		for o := range counts.OfBlock(block).origins {
+			templates = append(templates, p.templateOf(o))
+		}
+	} else {
+		trial := existing.NewTrial(p.result, bundle.ExistingSites{SiteSelector: block.SiteSelector})
+		for _, template := range trial.Sources {
+			if template.Kind() == bundle.KindSite && template != plusTemplate {
+				templates = append(templates, template)
+			}
+		}
+	}
+	slices.Sort(templates)
+	return slices.Compact(templates)
+}
+
+var plusTemplate = bundle.SiteTemplate.Typed(sakaidb.PlusType)
+
+func (p *planner) templateOf(o origin) bundle.RealmID {
+	_, hasPlusTemplate := p.result.Realms[plusTemplate]
+	switch {
+	case o.isWorkspace:
+		return p.result.Effective(bundle.WorkspaceContext).Template
+	case o.isPlus && hasPlusTemplate:
+		return plusTemplate
+	}
+	return p.result.Template(bundle.SiteTemplate, sakaidb.MatchType(p.Backfill.Types, o.siteType))
 }

@@ -3,12 +3,12 @@ package deploy
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/diff"
+	"github.com/realmc/realmc/internal/existing"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -30,7 +30,7 @@ type Backfill struct {
 	// Counts is nil until the sites have been looked at.
 	Counts *Counts `json:"-"`
 	// skip and own are SkipSites and Own in a form for matching, made on first use.
-	skip []*regexp.Regexp
+	skip *existing.Matcher
 	own  map[string]bool
 }
 
@@ -86,6 +86,9 @@ func (b *Backfill) selectors() []*Selector {
 	}
 	return selectors
 }
+
+// revokes reports whether any block takes something away, and so reaches groups and folders.
+func (b *Backfill) revokes() bool { return slices.ContainsFunc(b.Blocks, (*Block).Revokes) }
 
 // idle reports whether the backfill is known to change no row. It may be called on nil.
 func (b *Backfill) idle() bool {
@@ -148,7 +151,7 @@ func (b *Backfill) Describe(c *Class) string {
 
 // Survey returns what must be read of the sites to work out the backfill.
 func (b *Backfill) Survey() sakaidb.Survey {
-	survey := sakaidb.Survey{Roles: []bundle.RoleName{}, Folders: slices.ContainsFunc(b.Blocks, (*Block).Revokes)}
+	survey := sakaidb.Survey{Roles: []bundle.RoleName{}, Folders: b.revokes()}
 	for move := range b.Moves {
 		if !slices.Contains(survey.Roles, move.Role) {
 			survey.Roles = append(survey.Roles, move.Role)
@@ -163,6 +166,19 @@ func (b *Backfill) Survey() sakaidb.Survey {
 		maps.Copy(properties, s.Properties)
 	}
 	survey.Properties = slices.Sorted(maps.Keys(properties))
+	return survey
+}
+
+// SweepSurvey is [Backfill.Survey] for the run that follows the plan.
+//
+// If there are only blocks, it leaves out the sites that the plan found no block to select. A block is
+// a standing rule, so the next plan finds a site that has come within its reach since. A template's
+// change gets no second chance, so then the run looks at every site again.
+func (b *Backfill) SweepSurvey() sakaidb.Survey {
+	survey := b.Survey()
+	if len(b.Classes) == 0 && b.Counts != nil {
+		survey.Except = b.Counts.unselected
+	}
 	return survey
 }
 
@@ -217,23 +233,29 @@ func (b *Backfill) classesOf(realm sakaidb.SiteRealm) []*Class {
 	return classes
 }
 
-// patterns returns SkipSites, to be matched against folded ids: MySQL ignores their letter case and accents.
-func (b *Backfill) patterns() []*regexp.Regexp {
-	for _, glob := range b.SkipSites[len(b.skip):] {
-		quoted := regexp.QuoteMeta(text.Fold(strings.ToValidUTF8(glob, "?")))
-		pattern := strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(quoted)
-		b.skip = append(b.skip, regexp.MustCompile("(?s)^"+pattern+"$"))
-	}
-	return b.skip
+// skipPattern returns a pattern of SkipSites as a block would write it. In SkipSites, a backslash is no escape.
+func skipPattern(glob string) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(glob, "?"), `\`, `\\`)
 }
 
-func (b *Backfill) skips(site bundle.SiteID) bool {
-	for _, pattern := range b.patterns() {
-		if pattern.MatchString(text.Fold(string(site))) {
-			return true
-		}
+// skipped returns SkipSites as a selector.
+func (b *Backfill) skipped() bundle.SiteSelector {
+	var selector bundle.SiteSelector
+	for _, glob := range b.SkipSites {
+		selector.IDs = append(selector.IDs, skipPattern(glob))
 	}
-	return false
+	return selector
+}
+
+// skips ignores letter case and accents, as MySQL does.
+func (b *Backfill) skips(site bundle.SiteID) bool {
+	if len(b.SkipSites) == 0 {
+		return false
+	}
+	if b.skip == nil {
+		b.skip = existing.NewMatcher(b.skipped(), false)
+	}
+	return b.skip.Selects(existing.Site{ID: site})
 }
 
 func (b *Backfill) owns(id bundle.RealmID) bool {

@@ -31,8 +31,11 @@ type Counts struct {
 	Spared []bundle.SiteID
 
 	byBlock map[*Block]*BlockCounts
-	// selecting remembers the blocks that select each site.
+	// selecting remembers the blocks that select each site, for its groups and folders.
+	// It stays empty if no block revokes, because only a revoke reaches those.
 	selecting map[bundle.SiteID][]*Block
+	// unselected has the keys of the realms that are out of every block's reach, sorted.
+	unselected []int64
 	// stops has the sites for each reason why the blocks cannot be carried out.
 	stops map[stop][]bundle.SiteID
 	// reach is a digest of which realms change, and by how many rows. It is part of [Plan.ID].
@@ -70,7 +73,17 @@ type BlockCounts struct {
 	// Unreached are realms that no block changes, such as those of files, and that still give what it revokes.
 	Unreached []bundle.RealmID `json:"unreached_realms,omitempty"`
 
+	// changed has the sites that Changed counts, if the block can change several realms of one site.
 	changed map[bundle.SiteID]bool
+	// origins has that of each selected site.
+	origins map[origin]bool
+}
+
+// An origin is what decides the template of a site.
+type origin struct {
+	siteType    bundle.Type
+	isPlus      bool
+	isWorkspace bool
 }
 
 // A stop is a reason why a plan cannot be carried out, and the way out.
@@ -98,9 +111,19 @@ func (c *Counts) Of(move *Move) *MoveCounts {
 // OfBlock returns the figures of a block.
 func (c *Counts) OfBlock(block *Block) *BlockCounts {
 	if c.byBlock[block] == nil {
-		c.byBlock[block] = &BlockCounts{changed: map[bundle.SiteID]bool{}}
+		c.byBlock[block] = &BlockCounts{changed: map[bundle.SiteID]bool{}, origins: map[origin]bool{}}
 	}
 	return c.byBlock[block]
+}
+
+// countChange counts a site once, however many of its realms the block changes.
+func (c *BlockCounts) countChange(block *Block, site bundle.SiteID) {
+	if !block.Revokes() {
+		c.Changed++
+		return
+	}
+	c.changed[site] = true
+	c.Changed = len(c.changed)
 }
 
 // Blockers returns the reasons why the blocks cannot be carried out in the realms that were counted.
@@ -117,22 +140,21 @@ func (c *Counts) Blockers() []string {
 func (b *Backfill) count(state *sakaidb.State) {
 	b.Counts = NewCounts()
 	var reach []byte
-	var sites []existing.Site
 	var others []sakaidb.SiteRealm
-	exact := false
-	matched := make([]bool, len(b.SkipSites))
+	skipped := existing.NewCensus([]bundle.SiteSelector{b.skipped()}, false)
+	exact := state.Collations.Of(sakaidb.Realms, "REALM_ID").Exact()
+	selected := existing.NewCensus(b.blockSelectors(), exact)
 	for realm := range state.Surveyed {
 		for _, e := range b.Edits(realm, b.Counts) {
 			for _, number := range []int64{realm.Key, int64(len(e.Add)), int64(len(e.Remove))} {
 				reach = binary.AppendVarint(reach, number)
 			}
 		}
-		for i, pattern := range b.patterns() {
-			matched[i] = matched[i] || pattern.MatchString(text.Fold(string(realm.SiteID)))
+		if len(b.SkipSites) > 0 {
+			skipped.Add(existing.Site{ID: realm.SiteID})
 		}
 		if len(b.Blocks) > 0 && realm.Kind == bundle.KindSite && !realm.Orphan {
-			sites = append(sites, siteOf(realm))
-			exact = realm.Exact
+			selected.Add(siteOf(realm))
 		}
 		if kindOf(realm) == "" && len(realm.Roles) > 0 {
 			others = append(others, realm)
@@ -142,17 +164,22 @@ func (b *Backfill) count(state *sakaidb.State) {
 	for _, realm := range others {
 		b.Counts.noteUnreached(realm)
 	}
-	for i, glob := range b.SkipSites {
-		if !matched[i] {
+	for _, glob := range b.SkipSites {
+		if !skipped.HasID(skipPattern(glob)) {
 			b.Counts.Unmatched = append(b.Counts.Unmatched, glob)
 		}
 	}
-	if len(b.Blocks) > 0 {
-		known := existing.NewCensus(sites, exact)
-		for _, block := range b.Blocks {
-			b.Counts.OfBlock(block).Unmatched = known.Unmatched(block.SiteSelector)
-		}
+	for _, block := range b.Blocks {
+		b.Counts.OfBlock(block).Unmatched = selected.Unmatched(block.SiteSelector)
 	}
+}
+
+func (b *Backfill) blockSelectors() []bundle.SiteSelector {
+	var selectors []bundle.SiteSelector
+	for _, block := range b.Blocks {
+		selectors = append(selectors, block.SiteSelector)
+	}
+	return selectors
 }
 
 // noteUnreached is for a realm that no block changes. The blocks of every site must be known by now.

@@ -34,6 +34,10 @@ func (b *Backfill) Edits(realm sakaidb.SiteRealm, counts *Counts) []Edit {
 		return nil
 	}
 	ed.blocks = b.blocksOf(realm, counts)
+	if len(ed.blocks) == 0 && len(b.Classes) == 0 {
+		counts.unselected = append(counts.unselected, realm.Key)
+		return nil
+	}
 	if b.owns(realm.ID) {
 		return nil
 	}
@@ -53,16 +57,19 @@ func (b *Backfill) Edits(realm sakaidb.SiteRealm, counts *Counts) []Edit {
 	return ed.finish()
 }
 
-// blocksOf returns the blocks that reach a realm's site.
+// blocksOf returns the blocks that may change a realm.
 func (b *Backfill) blocksOf(realm sakaidb.SiteRealm, counts *Counts) []*Block {
-	if len(b.Blocks) == 0 {
-		return nil
-	}
-	blocks, known := counts.selecting[realm.SiteID]
-	if !known {
-		blocks = slices.DeleteFunc(slices.Clone(b.Blocks), func(block *Block) bool { return !block.selects(realm) })
-		blocks = slices.Clone(blocks) // one is kept for each site, so free the unused capacity
-		counts.selecting[realm.SiteID] = blocks
+	var blocks []*Block
+	switch {
+	case b.revokes():
+		var known bool
+		blocks, known = counts.selecting[realm.SiteID]
+		if !known {
+			blocks = b.blocksSelecting(realm)
+			counts.selecting[realm.SiteID] = blocks
+		}
+	case realm.Kind == bundle.KindSite:
+		blocks = b.blocksSelecting(realm)
 	}
 	if len(blocks) == 0 || !b.owns(realm.SiteID.Realm()) {
 		return blocks
@@ -73,6 +80,16 @@ func (b *Backfill) blocksOf(realm sakaidb.SiteRealm, counts *Counts) []*Block {
 		}
 	}
 	return nil
+}
+
+func (b *Backfill) blocksSelecting(realm sakaidb.SiteRealm) []*Block {
+	var blocks []*Block
+	for _, block := range b.Blocks {
+		if block.selects(realm) {
+			blocks = append(blocks, block)
+		}
+	}
+	return blocks
 }
 
 func (ed *editor) isSite() bool { return ed.kind == Site || ed.kind == Workspace }
@@ -111,31 +128,38 @@ func (ed *editor) follow(block *Block, earlier []*Block) {
 	counts := ed.counts.OfBlock(block)
 	if ed.isSite() {
 		counts.Selected++
+		counts.origins[origin{ed.realm.Type, ed.realm.Plus, ed.kind == Workspace}] = true
 		ed.check(block, earlier)
 	}
+	changes := false
 	for _, move := range block.Moves {
-		role, _ := ed.realm.Role(move.Role)
-		revoked := move.Remove.Intersect(role.Permissions)
-		changes := false
-		switch {
-		case ed.isSite():
-			changes = ed.add(move, move.Edit())
-		case len(revoked) == 0:
-		default:
+		if ed.followMove(move) {
 			changes = true
-			ed.merge(move, Edit{Role: move.Role, Remove: revoked})
-		}
-		if changes && !counts.changed[ed.realm.SiteID] {
-			counts.changed[ed.realm.SiteID] = true
-			counts.Changed++
-		}
-		if changes && ed.kind == Group {
-			ed.counts.Of(move).Groups++
-		}
-		if changes && ed.kind == Folder {
-			ed.counts.Of(move).Folders++
 		}
 	}
+	if changes {
+		counts.countChange(block, ed.realm.SiteID)
+	}
+}
+
+// followMove adds one move of a block, and reports whether it changes the realm.
+// A group or a folder gets only the move's revokes.
+func (ed *editor) followMove(move *Move) bool {
+	if ed.isSite() {
+		return ed.add(move, move.Edit())
+	}
+	role, _ := ed.realm.Role(move.Role)
+	revoked := move.Remove.Intersect(role.Permissions)
+	if len(revoked) == 0 {
+		return false
+	}
+	ed.merge(move, Edit{Role: move.Role, Remove: revoked})
+	if ed.kind == Group {
+		ed.counts.Of(move).Groups++
+	} else {
+		ed.counts.Of(move).Folders++
+	}
+	return true
 }
 
 // check notes why a block cannot be carried out in a site.

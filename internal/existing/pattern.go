@@ -62,54 +62,57 @@ func (p Pattern) Translate(anyText, anyCharacter string, quote func(string) stri
 	return b.String()
 }
 
+// A glob is a pattern with a wildcard, ready for matching.
+type glob struct {
+	// prefix is the text before the first wildcard.
+	prefix string
+	// whole is nil if the prefix is followed by one * and nothing else, as in most patterns.
+	whole *regexp.Regexp
+}
+
+func (p Pattern) compile() glob {
+	g := glob{prefix: p[0].text}
+	if !slices.Equal(p[1:], Pattern{{wildcard: '*'}, {}}) {
+		g.whole = regexp.MustCompile("(?s)^" + p.Translate(".*", ".", regexp.QuoteMeta) + "$")
+	}
+	return g
+}
+
+func (g glob) match(id string) bool {
+	return strings.HasPrefix(id, g.prefix) && (g.whole == nil || g.whole.MatchString(id))
+}
+
 // patterns match ids. A block may list thousands of plain ids, so those are kept as a set.
 type patterns struct {
 	literals map[string]bool
-	globs    []*regexp.Regexp
+	globs    []glob
 }
 
 // newPatterns returns patterns for ids that have been put through key.
 func newPatterns(globs []string, key func(string) string) patterns {
 	p := patterns{literals: map[string]bool{}}
-	for _, glob := range globs {
-		pattern := ParsePattern(key(glob))
+	for _, written := range globs {
+		pattern := ParsePattern(key(written))
 		if id, plain := pattern.Literal(); plain {
 			p.literals[id] = true
-			continue
+		} else {
+			p.globs = append(p.globs, pattern.compile())
 		}
-		p.globs = append(p.globs, regexp.MustCompile("(?s)^"+pattern.Translate(".*", ".", regexp.QuoteMeta)+"$"))
 	}
 	return p
 }
 
 func (p patterns) match(id string) bool {
-	matches := func(glob *regexp.Regexp) bool { return glob.MatchString(id) }
+	matches := func(g glob) bool { return g.match(id) }
 	return p.literals[id] || slices.ContainsFunc(p.globs, matches)
-}
-
-func (p patterns) matchAny(ids map[string]bool) bool {
-	for id := range p.literals {
-		if ids[id] {
-			return true
-		}
-	}
-	if len(p.globs) == 0 {
-		return false
-	}
-	for id := range ids {
-		if p.match(id) {
-			return true
-		}
-	}
-	return false
 }
 
 // coverAll reports whether the wide globs are sure to match every id that the narrow ones match.
 func coverAll(wide, narrow []string) bool {
 	matcher := newPatterns(wide, func(s string) string { return s })
-	for _, glob := range narrow {
-		id, plain := ParsePattern(glob).Literal()
-		covered := plain && matcher.match(id) || slices.Contains(wide, glob) || slices.Contains(wide, "*")
+	for _, written := range narrow {
+		id, plain := ParsePattern(written).Literal()
+		covered := plain && matcher.match(id) || slices.Contains(wide, written) || slices.Contains(wide, "*")
 		if !covered {
 			return false
 		}

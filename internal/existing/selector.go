@@ -77,49 +77,6 @@ func (m *Matcher) Selects(site Site) bool {
 	return (len(m.selector.IDs) == 0 || m.ids.match(id)) && !m.except.match(id)
 }
 
-// A Census is the ids, types and properties that some sites have.
-type Census struct {
-	key        func(string) string
-	ids, types map[string]bool
-	values     map[[2]string]bool
-}
-
-// NewCensus compares texts as [NewMatcher] does.
-func NewCensus(sites []Site, exact bool) *Census {
-	c := &Census{key: keyFor(exact), ids: map[string]bool{}, types: map[string]bool{}, values: map[[2]string]bool{}}
-	for _, site := range sites {
-		c.ids[c.key(string(site.ID))] = true
-		c.types[c.key(string(site.Type))] = true
-		for name, value := range site.Properties {
-			c.values[[2]string{name, c.key(value)}] = true
-		}
-	}
-	return c
-}
-
-// Unmatched names the items of a selector's lists that match none of the sites, as they may be misspelled.
-func (c *Census) Unmatched(s bundle.SiteSelector) []string {
-	var unmatched []string
-	for _, t := range s.Types {
-		if !c.types[c.key(string(t))] {
-			unmatched = append(unmatched, fmt.Sprintf("the type %q", TypeName(t)))
-		}
-	}
-	for _, glob := range slices.Concat(s.IDs, s.ExceptIDs) {
-		if !newPatterns([]string{glob}, c.key).matchAny(c.ids) {
-			unmatched = append(unmatched, fmt.Sprintf("the id %q", glob))
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(s.Properties)) {
-		for _, value := range s.Properties[name] {
-			if !c.values[[2]string{name, c.key(value)}] {
-				unmatched = append(unmatched, fmt.Sprintf("%s %q", name, value))
-			}
-		}
-	}
-	return unmatched
-}
-
 // Covers reports whether one selector is sure to pick every site that another picks, in any database.
 func Covers(wide, narrow bundle.SiteSelector) bool {
 	for name, values := range wide.Properties {

@@ -79,7 +79,11 @@ func TestItemsThatMatchNothingAreNamed(t *testing.T) {
 		Properties: terms{"term": {"FA", "SU"}},
 	}
 	want := []string{`the type "corse"`, `the id "BIO*"`, `term "SU"`}
-	if got := existing.NewCensus(sites, false).Unmatched(s); !slices.Equal(got, want) {
+	census := existing.NewCensus([]selector{s}, false)
+	for _, site := range sites {
+		census.Add(site)
+	}
+	if got := census.Unmatched(s); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -42,6 +42,9 @@ func (q *queries) siteRealms(where string) {
 		if err != nil || q.c.realms[realm] != nil || IsPolicyRealm(bundle.RealmID(id)) {
 			return err
 		}
+		if _, excepted := slices.BinarySearch(q.c.Survey.Except, realm); excepted {
+			return nil
+		}
 		return q.c.addRealm(Row{k, id, nil, maintain}, false)
 	})
 }

@@ -24,6 +24,8 @@ type Survey struct {
 	Members bool
 	// Properties are the names to read from SAKAI_SITE_PROPERTY.
 	Properties []string
+	// Except has the keys, sorted, of realms that need not be read. A reader may return them all the same.
+	Except []int64
 }
 
 // covers reports whether the survey asks for realms of a kind.

@@ -29,6 +29,7 @@ const (
 type sweeper struct {
 	*Run
 	backfill *deploy.Backfill
+	survey   sakaidb.Survey
 	// size is the number of realms in a batch.
 	size    int
 	outcome *Outcome
@@ -50,6 +51,7 @@ func (r *Run) sweep(ctx context.Context, outcome *Outcome) error {
 	s := &sweeper{
 		Run:      r,
 		backfill: r.journal.Backfill,
+		survey:   r.Plan.Backfill.SweepSurvey(),
 		size:     batchSize(r.journal.Backfill),
 		outcome:  outcome,
 		earlier:  map[bundle.RealmID]bool{},
@@ -86,8 +88,12 @@ func (r *Run) sweep(ctx context.Context, outcome *Outcome) error {
 		}
 		previous = found
 	}
+	again := "apply again with --backfill and --since"
+	if len(s.backfill.Classes) == 0 {
+		again = "apply again"
+	}
 	outcome.Notes = append(outcome.Notes, "Sites were still being created as the backfill ended. "+
-		"Once Sakai's caches are clear, apply again with --backfill and --since.")
+		"Once Sakai's caches are clear, "+again+".")
 	return nil
 }
 
@@ -155,7 +161,7 @@ func (s *sweeper) endOfBatch(ctx context.Context, from int64) (int64, error) {
 
 // backfillRange backfills the realms in a range of keys. It returns nil if they need nothing.
 func (s *sweeper) backfillRange(ctx context.Context, tx *sql.Tx, from, to int64, found *findings) (*batch, error) {
-	state, err := s.session(tx).Survey(ctx, s.backfill.Survey(), from, to)
+	state, err := s.session(tx).Survey(ctx, s.survey, from, to)
 	if err != nil {
 		return nil, err
 	}
