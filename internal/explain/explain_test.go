@@ -270,3 +270,21 @@ func TestWhoNamesThePeopleWithARoleInEverySite(t *testing.T) {
 		t.Errorf("notes: %q", holders.Notes)
 	}
 }
+
+func TestCanNamesAMissingReadPermission(t *testing.T) {
+	const note = "Using it also requires chat.read, which this person lacks"
+	for role, wantNote := range map[bundle.RoleName]bool{"Reader": false, "Poster": true} {
+		policy := testutil.Compile(t, `policy { catalog = "sakai:25" }
+template "site" "course" {
+  role "Reader" { grant = ["site.visit", "chat.new", "chat.read"] }
+  role "Poster" { grant = ["site.visit", "chat.new"] }
+}`)
+		answer, err := explain.Can(policy, explain.Records{}, inCourse(role, "chat.new"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !answer.Allowed || slices.Contains(answer.Notes, note) != wantNote {
+			t.Errorf("%s:\n%s", role, sentences(answer))
+		}
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/dictionary"
 	"github.com/realmc/realmc/internal/suggest"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/policies"
@@ -123,8 +124,16 @@ func (a *Answer) noteNeeds(b *bundle.Bundle) {
 		return // the site's own realm may give what is needed
 	}
 	has := func(p bundle.Permission) bool { return !lacks(q, p) }
-	entry := b.Catalog.Permissions[q.Permission]
-	missing := slices.DeleteFunc(slices.Clone(entry.Requires), has)
+	var missing, missingChoice []bundle.Permission
+	for _, need := range dictionary.Needs(b.Catalog, q.Permission) {
+		switch {
+		case slices.ContainsFunc(need, has):
+		case len(need) == 1:
+			missing = append(missing, need[0])
+		default:
+			missingChoice = need
+		}
+	}
 	// A file has an address of its own, which works without entering the site.
 	if q.Folder == "" && (q.Place == bundle.InSite || q.Group != "") {
 		visit := q
@@ -138,7 +147,7 @@ func (a *Answer) noteNeeds(b *bundle.Bundle) {
 	if len(missing) > 0 {
 		a.note("Using it also requires %s, which this person lacks", text.And(missing))
 	}
-	if len(entry.RequiresAny) > 0 && !slices.ContainsFunc(entry.RequiresAny, has) {
-		a.note("Using it also requires %s, which this person lacks", text.Or(entry.RequiresAny))
+	if len(missingChoice) > 0 {
+		a.note("Using it also requires %s, which this person lacks", text.Or(missingChoice))
 	}
 }
