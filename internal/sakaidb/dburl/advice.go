@@ -26,6 +26,7 @@ const (
 	insecureTransport  = 3159
 )
 
+// serverError returns the number of the server's error, or 0 if the error is not from the server.
 func serverError(err error) uint16 {
 	if refusal, ok := errors.AsType[*mysql.MySQLError](err); ok {
 		return refusal.Number
@@ -33,8 +34,8 @@ func serverError(err error) uint16 {
 	return 0
 }
 
-// IsDown reports whether an error of connecting means that the server is out of service, so that another may be tried.
-// A refused certificate or password is no such error: it must not go unnoticed.
+// IsDown reports whether a connection error means that the server is out of service, so that another may be tried.
+// It is false for a refused certificate or password, which must not go unnoticed.
 func IsDown(err error) bool {
 	switch serverError(err) {
 	case tooManyConnections, nodeNotReady, shuttingDown:
@@ -45,13 +46,14 @@ func IsDown(err error) bool {
 	return unreachable || errors.Is(err, context.DeadlineExceeded) || errors.Is(err, mysql.ErrInvalidConn)
 }
 
-// Explain adds the way out to an error of connecting.
+// Explain adds advice to a connection error, if it knows any.
 func (t *Attempt) Explain(err error) error {
 	add := t.address.Add
 	if unverified, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
 		return t.explainCertificate(unverified.Err)
 	}
-	switch number := serverError(err); {
+	number := serverError(err)
+	switch {
 	case number == insecureTransport:
 		return errors.New("the server accepts only connections with TLS\nTo use TLS, " + add("tls=true"))
 	case number == accessDenied, number == deniedNoPassword:
@@ -62,7 +64,7 @@ func (t *Attempt) Explain(err error) error {
 		return errors.New("the address asks for TLS, and the server does not offer it\n" +
 			"To connect without encryption, " + add("tls=false"))
 	case t.encrypted && errors.Is(err, mysql.ErrInvalidConn):
-		return errors.New("the server closed the connection after the TLS handshake\n" + t.nameCertificate())
+		return errors.New("the server closed the connection after the TLS handshake\n" + t.clientCertificateAdvice())
 	case t.Config.TLS != nil && isHandshakeFailure(err):
 		return fmt.Errorf("the TLS handshake failed: %w\n"+
 			"realmc needs %s or later on the server. To connect without encryption, %s",
@@ -89,19 +91,20 @@ func (t *Attempt) explainCertificate(err error) error {
 		return fmt.Errorf(refused, err,
 			"Have the certificate renewed. To encrypt without verifying, "+t.address.Add("tls=skip-verify"))
 	}
-	return fmt.Errorf(refused, err, t.nameAuthority())
+	return fmt.Errorf(refused, err, t.authorityAdvice())
 }
 
-func (t *Attempt) nameAuthority() string {
+func (t *Attempt) authorityAdvice() string {
 	return "To name a PEM file with the certificate of the server or its authority, " + t.address.Add("tls-ca=FILE") +
 		"\nTo encrypt without verifying, " + t.address.Add("tls=skip-verify")
 }
 
-func (t *Attempt) nameCertificate() string {
+func (t *Attempt) clientCertificateAdvice() string {
 	return "If the account needs a client certificate, " + t.address.Add("tls-cert=FILE&tls-key=FILE")
 }
 
-// explainDenial also names TLS: the server gives the same answer to an account that lacks the TLS it must use.
+// explainDenial gives advice on the password and on TLS. The server gives the same
+// error for a wrong password as for an account that must use TLS and does not.
 func (t *Attempt) explainDenial() error {
 	password := t.address.Password
 	var advice string
@@ -111,17 +114,19 @@ func (t *Attempt) explainDenial() error {
 	case password.unexpanded:
 		advice = "the password in " + password.From + " has a ${…} that nothing sets; set " + PasswordVariable
 	case password.From != "" && strings.TrimSpace(password.Text) != password.Text:
-		advice = "the password in " + password.From + " starts or ends with white space, which counts"
+		advice = "the password in " + password.From +
+			" starts or ends with white space, which counts as part of the password"
 	case password.From != "":
 		advice = "check the name, and the password in " + password.From
 	default:
 		advice = "check the name and the password"
 	}
-	switch s := t.server.security; {
+	s := t.server.security
+	switch {
 	case t.encrypted && s.certificate == "" && s.hasKeyStore:
-		advice += "\nrealmc does not read the key store in the address. " + t.nameCertificate()
+		advice += "\nrealmc does not read the key store in the address. " + t.clientCertificateAdvice()
 	case t.encrypted && s.certificate == "":
-		advice += "\n" + t.nameCertificate()
+		advice += "\n" + t.clientCertificateAdvice()
 	case s.mode == plain && t.server.socket == "":
 		advice += "\nIf the account needs TLS, " + t.address.Add("tls=true")
 	}
@@ -134,15 +139,15 @@ func (t *Attempt) Caveat() string {
 	switch {
 	case s.mode == preferred && !t.encrypted:
 		return t.server.String() + " offers no TLS, so the connection is not encrypted and the server is not verified"
-	case s.mode == plain && t.address.driver != own && !t.server.isLocal():
+	case s.mode == plain && t.address.driver != noDriver && !t.server.isLocal():
 		return fmt.Sprintf("the connection to %s is not encrypted and the server is not verified; to use TLS, %s",
 			t.server, t.address.Add("tls=true"))
 	case s.mode == preferred, s.mode == required:
 		return fmt.Sprintf("the connection to %s is encrypted, but the server is not verified; to verify it, %s",
 			t.server, t.address.Add("tls=true&tls-ca=FILE"))
 	case s.mode == verifyAuthority && s.authority.isSystem():
-		return fmt.Sprintf("the host name of %s is not verified, so any public certificate passes; to verify it, %s",
-			t.server, t.address.Add("tls=true"))
+		return fmt.Sprintf("the host name of %s is not verified, so any public certificate is accepted; "+
+			"to verify the name, %s", t.server, t.address.Add("tls=true"))
 	}
 	return ""
 }

@@ -73,14 +73,14 @@ func (t *Attempt) setTLS() error {
 		var err error
 		t.roots, err = s.authority.load()
 		if err != nil {
-			return fmt.Errorf("%w\n%s", err, t.nameAuthority())
+			return fmt.Errorf("%w\n%s", err, t.authorityAdvice())
 		}
 	}
 	if s.certificate != "" {
 		pair, err := tls.LoadX509KeyPair(s.certificate, cmp.Or(s.key, s.certificate))
 		if err != nil {
 			return fmt.Errorf("cannot read the client's certificate: %w\n"+
-				"tls-cert and tls-key name files in PEM form, and the key has no passphrase", err)
+				"tls-cert and tls-key must name files in PEM form, and the key must have no passphrase", err)
 		}
 		t.Config.TLS.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
 			return &pair, nil
@@ -103,8 +103,9 @@ func (t *Attempt) verify(state tls.ConnectionState) error {
 		intermediates.AddCert(c)
 	}
 	_, err := leaf.Verify(x509.VerifyOptions{Roots: t.roots, Intermediates: intermediates})
+	// Old certificates list no names, and have the host only as their common name.
 	listsNames := len(leaf.DNSNames)+len(leaf.IPAddresses) > 0
-	byCommonName := s.commonName && !listsNames && strings.EqualFold(leaf.Subject.CommonName, t.server.host)
+	byCommonName := s.acceptsCommonName && !listsNames && strings.EqualFold(leaf.Subject.CommonName, t.server.host)
 	if err == nil && s.mode == verifyHost && !byCommonName {
 		err = leaf.VerifyHostname(t.server.host)
 	}

@@ -7,7 +7,6 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"strings"
 
@@ -17,7 +16,8 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// An authority says whose signature on a server's certificate is trusted. The zero value trusts the system's.
+// An authority says whose signature on a server's certificate is trusted. The zero value trusts
+// the system's authorities.
 type authority struct {
 	// path is a file of certificates, or a Java trust store.
 	path          string
@@ -51,10 +51,10 @@ func localPath(location string) string { return fileScheme().ReplaceAllString(lo
 
 func (a authority) isSystem() bool { return a.path == "" && a.inline == "" }
 
-// load returns nil for the system's authorities.
+// load reads the trusted certificates. It returns nil for the system's authorities, as package x509 expects.
 func (a authority) load() (*x509.CertPool, error) {
 	if a.isSystem() && a.noSystem {
-		return nil, errors.New("the address names no trust store, and forbids the system's")
+		return nil, errors.New("the address names no trust store, and forbids the system's trust store")
 	}
 	if a.isSystem() {
 		return nil, nil //nolint:nilnil // see the contract
@@ -74,12 +74,15 @@ func (a authority) load() (*x509.CertPool, error) {
 	return pool, nil
 }
 
+// jksMagic is how a trust store in Java's own format starts.
+var jksMagic = []byte("\xFE\xED\xFE\xED")
+
 func (a authority) certificates() ([]*x509.Certificate, error) {
 	if a.inline != "" {
 		return parseCertificates([]byte(a.inline)), nil
 	}
 	if strings.HasPrefix(a.path, "classpath:") {
-		return nil, errors.New("only Sakai has that class path")
+		return nil, errors.New("realmc cannot read files on Sakai's class path")
 	}
 	data, err := readCertificateFile(a.path)
 	switch {
@@ -87,17 +90,17 @@ func (a authority) certificates() ([]*x509.Certificate, error) {
 		return nil, err
 	case !a.isStore:
 		return parseCertificates(data), nil
-	case bytes.HasPrefix(data, []byte("\xFE\xED\xFE\xED")):
+	case bytes.HasPrefix(data, jksMagic):
 		return parseJKS(data, a.storePassword)
 	}
 	return pkcs12.DecodeTrustStore(data, a.storePassword)
 }
 
-// readCertificateFile leaves the path out of its errors.
+// readCertificateFile leaves the path out if it cannot open the file, since its caller names the file.
 func readCertificateFile(path string) ([]byte, error) {
 	f, err := os.Open(path)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, pathErr.Err
+	if err != nil {
+		return nil, errors.Unwrap(err) // the errors of os.Open are of the type *fs.PathError
 	}
 	defer f.Close()
 	return text.ReadLimited(f, maxFileSize)
@@ -106,7 +109,7 @@ func readCertificateFile(path string) ([]byte, error) {
 // pemCertificate also matches a certificate that has lost its line ends, as one in a URL has.
 var pemCertificate = text.Regexp(`-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----`)
 
-// parseCertificates reads DER or PEM. It passes over a damaged certificate, which then vouches for nothing.
+// parseCertificates reads DER or PEM. It skips a damaged certificate, which is then not trusted.
 func parseCertificates(data []byte) []*x509.Certificate {
 	if certificates, err := x509.ParseCertificates(data); err == nil {
 		return certificates
@@ -127,8 +130,9 @@ func parseCertificates(data []byte) []*x509.Certificate {
 
 func parseJKS(data []byte, password string) ([]*x509.Certificate, error) {
 	store := keystore.New()
-	if err := store.Load(bytes.NewReader(data), []byte(password)); err != nil {
-		return nil, errors.New("the trust store is damaged, or the address lacks its right password")
+	err := store.Load(bytes.NewReader(data), []byte(password))
+	if err != nil {
+		return nil, errors.New("the trust store is damaged, or its password in the address is missing or wrong")
 	}
 	var certificates []*x509.Certificate
 	for _, alias := range store.Aliases() {

@@ -45,8 +45,8 @@ type host struct {
 	options    options
 }
 
-// errHost does not quote what it refuses: with the @ forgotten, that is the password.
-var errHost = errors.New("the address does not have a host and a numeric port: " + form)
+// errHost does not quote the host: if the user forgot the @, it holds the password.
+var errHost = errors.New("the address does not have a host and a numeric port: " + howToWrite)
 
 // bracketedList matches Connector/J's [HOST,HOST], and no IPv6 address.
 var bracketedList = text.Regexp(`^\[([^\[\]]*,[^\[\]]*)\]$`)
@@ -60,10 +60,9 @@ func parseHosts(list string) ([]host, error) {
 		var item string
 		item, list, more = cutOutsideBrackets(list, ',')
 		h := parseHost(strings.TrimSpace(item))
-		_, err := strconv.ParseUint(h.port, 10, 16)
-		strayColon := strings.Contains(h.name, ":") && net.ParseIP(h.name) == nil
-		gap := item == "" && (more || len(hosts) > 0)
-		if err != nil || strayColon || gap || strings.ContainsAny(h.name, ",()[]=/ ") {
+		// An address with a socket has no host at all, but a list must have no empty item.
+		isInList := more || len(hosts) > 0
+		if !h.isValid() || (isInList && item == "") {
 			return nil, errHost
 		}
 		hosts = append(hosts, h)
@@ -71,10 +70,22 @@ func parseHosts(list string) ([]host, error) {
 	return hosts, nil
 }
 
+func (h host) isValid() bool {
+	_, err := strconv.ParseUint(h.port, 10, 16)
+	if err != nil {
+		return false
+	}
+	if strings.Contains(h.name, ":") {
+		return net.ParseIP(h.name) != nil // only an IPv6 address has a colon
+	}
+	return !strings.ContainsAny(h.name, ",()[]=/ ")
+}
+
 func parseHost(item string) host {
 	const defaultPort = "3306"
 	pairs, isAddress := strings.CutPrefix(item, "address=")
-	if !strings.HasPrefix(pairs, "(") || !strings.HasSuffix(pairs, ")") {
+	inBrackets := strings.HasPrefix(pairs, "(") && strings.HasSuffix(pairs, ")")
+	if !inBrackets {
 		name, port, err := net.SplitHostPort(item)
 		if err != nil {
 			return host{name: strings.Trim(item, "[]"), port: defaultPort}
@@ -107,11 +118,12 @@ func parseHost(item string) host {
 	return h
 }
 
-// cutOutsideBrackets is like [strings.Cut], but passes over what is in () or [].
+// cutOutsideBrackets is like [strings.Cut], but ignores a separator inside () or [].
 func cutOutsideBrackets(s string, separator byte) (before, after string, found bool) {
 	depth := 0
 	for i := range len(s) {
-		switch c := s[i]; {
+		c := s[i]
+		switch {
 		case c == '(' || c == '[':
 			depth++
 		case c == ')' || c == ']':
@@ -123,8 +135,10 @@ func cutOutsideBrackets(s string, separator byte) (before, after string, found b
 	return s, "", false
 }
 
-// servers returns the replicas after the others, and else keeps the order of the list.
+// servers returns the primaries and then the replicas, each in the order of the list.
 func (u parts) servers(hosts []host) ([]Server, error) {
+	isPlainConnectorJ := u.driver == connectorJ && u.failover == asTheDriverDoes
+	writesOnlyToFirst := isPlainConnectorJ && !u.options.isFalse("failOverReadOnly")
 	var primaries, replicas []Server
 	for i, h := range hosts {
 		s, err := u.server(h)
@@ -132,7 +146,7 @@ func (u parts) servers(hosts []host) ([]Server, error) {
 			return nil, err
 		}
 		switch h.options.word("type") {
-		case "master", "primary", "source":
+		case "master", "primary", "source": // not a replica
 		case "slave", "replica":
 			s.Replica = true
 		case "":
@@ -140,8 +154,7 @@ func (u parts) servers(hosts []host) ([]Server, error) {
 		default:
 			return nil, errors.New("a host in the address has an unknown type: use primary or replica")
 		}
-		readsOnly := u.driver == connectorJ && u.failover == asTheDriverDoes && !u.options.isFalse("failOverReadOnly")
-		s.Standby = i > 0 && readsOnly
+		s.Standby = i > 0 && writesOnlyToFirst
 		if s.Replica {
 			replicas = append(replicas, s)
 		} else {
@@ -155,11 +168,12 @@ func (u parts) server(h host) (Server, error) {
 	all := slices.Concat(u.options, h.options)
 	s := Server{host: h.name, port: h.port, socket: all.respelled().get("socket", "localSocket")}
 	if s.host == "" && s.socket == "" && u.driver != connectorJ {
-		return Server{}, errors.New("the address names neither a host nor a ?socket=PATH: " + form)
+		return Server{}, errors.New("the address names neither a host nor a ?socket=PATH: " + howToWrite)
 	}
 	s.host = cmp.Or(s.host, "localhost")
 	var err error
 	s.security, err = u.driver.security(all)
+	// Over a socket, TLS is used only if the address requires it.
 	if s.socket != "" && s.security.mode == preferred {
 		s.security.mode = plain
 	}

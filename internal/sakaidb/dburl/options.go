@@ -11,6 +11,11 @@ type option struct{ name, value string }
 
 func (o option) isSecret() bool { return strings.Contains(strings.ToLower(o.name), "password") }
 
+// word returns the value in lower case, with - for _, so that it can be compared.
+func (o option) word() string {
+	return strings.ReplaceAll(strings.ToLower(strings.TrimSpace(o.value)), "_", "-")
+}
+
 // options are in the order in which they were written. Of two with the same name, the later wins.
 type options []option
 
@@ -34,7 +39,7 @@ var jdbcOptions = []string{
 	"clientCertificateKeyStoreUrl", "keyStore", "tlsVersions", "enabledTLSProtocols", "enabledSslProtocolSuites",
 }
 
-// The option is not named: after a mistake in typing, it may be a part of the password.
+// errUnknownOption does not name the option: after a typing mistake, it may be a part of the password.
 var errUnknownOption = errors.New(
 	"the address has an unknown option: use socket, tls, tls-ca, tls-cert, tls-key, timeout or readTimeout")
 
@@ -50,6 +55,7 @@ func parseOptions(query, separator string) options {
 	return all
 }
 
+// unescape decodes escapes such as %20. If s has a % that starts no escape, it returns s unchanged.
 func unescape(s string) string {
 	if plain, err := url.PathUnescape(s); err == nil {
 		return plain
@@ -57,7 +63,8 @@ func unescape(s string) string {
 	return s
 }
 
-// spelling returns the name among names that was meant. "amp;" is left over from copying a URL out of XML.
+// spelling finds a name among names, in any letter case.
+// It ignores "amp;" before the name, which is left over from copying a URL out of XML.
 func spelling(name string, names []string) (string, bool) {
 	name = strings.TrimPrefix(name, "amp;")
 	i := slices.IndexFunc(names, func(known string) bool { return strings.EqualFold(known, name) })
@@ -67,11 +74,14 @@ func spelling(name string, names []string) (string, bool) {
 	return names[i], true
 }
 
+// allKnown reports whether every option is one of knownOptions.
 func (all options) allKnown() bool {
-	return !slices.ContainsFunc(all, func(o option) bool {
-		_, known := spelling(o.name, knownOptions)
-		return !known
-	})
+	for _, o := range all {
+		if _, known := spelling(o.name, knownOptions); !known {
+			return false
+		}
+	}
+	return true
 }
 
 // respelled returns the options that realmc acts on, each with its proper name.
@@ -103,10 +113,10 @@ func (all options) get(names ...string) string {
 
 // word is like get, but ignores letter case and the difference between _ and -.
 func (all options) word(names ...string) string {
-	return strings.ReplaceAll(strings.ToLower(strings.TrimSpace(all.get(names...))), "_", "-")
+	return option{value: all.get(names...)}.word()
 }
 
-// isTrue takes the spellings of both drivers. For MariaDB's, a name with no value is true.
+// isTrue takes the spellings of both drivers. For MariaDB's driver, an option with no value is true.
 func (all options) isTrue(names ...string) bool {
 	return all.has(names...) && slices.Contains([]string{"true", "yes", "1", ""}, all.word(names...))
 }

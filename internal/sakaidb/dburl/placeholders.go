@@ -9,21 +9,24 @@ import (
 )
 
 // An expander replaces ${name} and ${name:default} as Spring does for Sakai. It looks in the properties,
-// then at sakai.home, and then in the environment. What it finds nowhere stays as it is.
+// then at sakai.home, and then in the environment. A placeholder with no value and no default stays as it is.
 type expander struct {
 	properties propertySet
 	// home is Sakai's folder, with a separator at the end.
 	home      string
 	lookupEnv func(string) (string, bool)
 
-	// paths are the files whose values were used. fromEnvironment and defaulted are names of placeholders.
-	paths, fromEnvironment, defaulted []string
+	// paths are the files whose values were used.
+	paths []string
+	// fromEnvironment and defaulted name the placeholders that took their value from the environment, or their default.
+	fromEnvironment, defaulted []string
 	// open are the names that are being expanded.
-	open  []string
+	open []string
+	// steps counts the placeholders that have been expanded.
 	steps int
 }
 
-// These limits stop values that multiply each other.
+// These limits stop placeholders that grow without end, such as a chain in which each uses the next twice.
 const (
 	maxSteps    = 1000
 	maxExpanded = 1 << 20
@@ -31,7 +34,7 @@ const (
 
 var (
 	errCircular = errors.New("a ${…} refers to itself")
-	errEndless  = errors.New("it has too many ${…}, or they make it too long")
+	errEndless  = errors.New("the setting has too many ${…}, or its value becomes too long")
 )
 
 func (e *expander) expand(s string) (string, error) {
@@ -93,6 +96,12 @@ func (e *expander) lookup(name string) (string, bool) {
 		e.fromEnvironment = lists.AppendNew(e.fromEnvironment, name)
 	}
 	return value, ok
+}
+
+// firstPlaceholder returns the text inside the first ${…} of s.
+func firstPlaceholder(s string) (inner string, found bool) {
+	_, inner, _, found = cutPlaceholder(s)
+	return inner, found
 }
 
 // cutPlaceholder cuts s around its first ${…}, in which braces may nest.

@@ -1,23 +1,15 @@
 package dburl
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
+	"unicode/utf8"
 
-	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
-
-const baseDataSource = "@javax.sql.BaseDataSource"
-
-// dataSources end the keys of the connection's settings. The later bean inherits from the earlier, and wins.
-var dataSources = []string{baseDataSource, "@javax.sql.DataSource"}
 
 var propertiesSpec = text.Regexp(`(?is)^(.*?\.properties)(?:\?(.*))?$`)
 
@@ -65,145 +57,19 @@ func FromProperties(spec string, env Environment) (*Address, error) {
 	return a, nil
 }
 
+// whereElse ends the error for a file that sets no URL.
 func whereElse(path string) string {
 	if filesOf(path) == nil {
 		return ": name Sakai's own sakai.properties"
 	}
-	return ", and no file that Sakai reads beside it does"
+	return ", and neither do the other files that Sakai reads from that folder"
 }
 
-// settings are those of Sakai's data source, with their placeholders expanded.
-type settings struct {
-	url, user, driverClass string
-	password               property
-	// options are those that Sakai gives the driver beside the URL.
-	options options
-	// These are the expander's, for all but the password.
-	paths, fromEnvironment, defaulted []string
-}
-
-func (e Environment) settings(files []propertiesFile, content func(propertiesFile) string) (settings, error) {
-	set := propertySet{}
-	home := ""
-	for _, f := range files {
-		if err := set.add(f.path, content(f)); err != nil {
-			return settings{}, err
-		}
-		home = filepath.Dir(f.path) + string(filepath.Separator)
-	}
-	var failure error
-	// get expands the setting with a name, and records in x what that took.
-	get := func(x *expander, name string) property {
-		var found property
-		for _, ending := range dataSources {
-			found = cmp.Or(set[name+ending], found)
-		}
-		value, err := x.expand(found.value)
-		if err != nil && failure == nil {
-			failure = fmt.Errorf("%s: cannot expand %s%s: %w", found.path, name, baseDataSource, err)
-		}
-		return property{value, found.path}
-	}
-	public := &expander{properties: set, home: home, lookupEnv: e.LookupEnv}
-	secret := &expander{properties: set, home: home, lookupEnv: e.LookupEnv}
-
-	url := get(public, "url")
-	s := settings{url: strings.TrimSpace(url.value), paths: []string{url.path}}
-	for _, path := range public.paths {
-		s.paths = lists.AppendNew(s.paths, path)
-	}
-	s.user = strings.TrimSpace(get(public, "username").value)
-	s.driverClass = strings.TrimSpace(get(public, "driverClassName").value)
-	s.password = get(secret, "password")
-	// The first is the setting of Tomcat's pool, and the second that of HikariCP.
-	s.options = parseOptions(get(public, "connectionProperties").value, ";")
-	s.options = append(s.options, parseOptions(get(public, "dataSourceProperties").value, "\n")...)
-	for _, key := range slices.Sorted(maps.Keys(set)) {
-		if match := driverProperty().FindStringSubmatch(key); match != nil {
-			s.options = append(s.options, option{match[2], get(public, match[1]).value})
-		}
-	}
-	s.fromEnvironment = public.fromEnvironment
-	s.defaulted = public.defaulted
-	return s, failure
-}
-
-var driverProperty = text.Regexp(`^(dataSourceProperties\[(.+)\])@javax\.sql\.(?:Base)?DataSource$`)
-
-func (s settings) address(added options) (*Address, error) {
-	scheme, _, _ := strings.Cut(s.url, ":")
-	if err := checkExpanded(scheme); err != nil {
-		return nil, err
-	}
-	u, err := split(s.url)
-	if err != nil {
-		return nil, err
-	}
-	beside := slices.Clone(s.options)
-	if s.user != "" {
-		beside = append(beside, option{"user", s.user})
-	}
-	if s.password.value != "" {
-		beside = append(beside, option{"password", s.password.value})
-	}
-	switch {
-	case u.driver == own:
-	case strings.HasPrefix(s.driverClass, "org.mariadb."):
-		u.driver = mariaDB
-	case strings.HasPrefix(s.driverClass, "com.mysql."):
-		u.driver = connectorJ
-	}
-	// MariaDB's driver prefers what is in the URL, and Connector/J what is given beside it.
-	if u.driver == mariaDB {
-		u.options = slices.Concat(beside, u.options, added)
-	} else {
-		u.options = slices.Concat(u.options, beside, added)
-	}
-	if err := checkExpanded(u.publicParts()...); err != nil {
-		return nil, err
-	}
-	a, err := u.address()
-	if err != nil {
-		return nil, err
-	}
-	a.NamedBy = s.paths
-	a.hasQuery = len(added) > 0
-	a.Password.From = s.paths[0]
-	if a.Password.Text == s.password.value {
-		a.Password.From = s.password.path
-	}
-	// Sakai's password is not for another account.
-	if added.has("user") && a.User != s.user {
-		a.Password = Password{}
-	}
-	_, _, _, a.Password.unexpanded = cutPlaceholder(a.Password.Text)
-	return a, nil
-}
-
-// publicParts leaves out the passwords, which may have a ${ by chance and must not be quoted.
-func (u parts) publicParts() []string {
-	public := []string{hostPassword().ReplaceAllString(u.hosts, ""), u.database, u.user}
-	for _, o := range u.options {
-		if !o.isSecret() {
-			public = append(public, o.name, o.value)
-		}
-	}
-	return public
-}
-
-func checkExpanded(values ...string) error {
-	for _, value := range values {
-		if _, name, _, found := cutPlaceholder(value); found {
-			return fmt.Errorf("no properties file sets ${%s}, so Sakai may get it from Tomcat\n"+
-				"Give it in the environment: env '%[1]s=VALUE' realmc …", name)
-		}
-	}
-	return nil
-}
-
-// compareReadings handles files in which Sakai reads other text than an editor shows.
+// compareReadings deals with files that Sakai reads differently from an editor. It keeps Sakai's reading
+// of the password. If a byte-order mark or UTF-16 changes the URL, it returns an error or adds a warning.
 func (a *Address) compareReadings(meant, java settings, files []propertiesFile) error {
-	if a.Password.Text == meant.password.value && java.password.value != meant.password.value {
+	usesPasswordSetting := a.Password.Text == meant.password.value
+	if usesPasswordSetting && java.password.value != meant.password.value {
 		a.Password.Latin1 = java.password.value
 	}
 	var marked []string
@@ -218,7 +84,7 @@ func (a *Address) compareReadings(meant, java settings, files []propertiesFile) 
 	cause := "Sakai does not read UTF-16, nor a first line that has a byte-order mark"
 	remedy := "Save " + text.And(marked) + " as ISO-8859-1, or as UTF-8 with no byte-order mark"
 	if _, err := java.address(nil); err == nil {
-		return fmt.Errorf("%s, so it uses another address than the files show\n%s", cause, remedy)
+		return fmt.Errorf("%s, so it uses another address than the one in the files\n%s", cause, remedy)
 	}
 	a.Warnings = append(a.Warnings, cause+", so it does not find this address. "+remedy)
 	return nil
@@ -226,7 +92,7 @@ func (a *Address) compareReadings(meant, java settings, files []propertiesFile) 
 
 func onlyASCII(s string) string {
 	return strings.Map(func(r rune) rune {
-		if r >= 0x80 {
+		if r >= utf8.RuneSelf {
 			return -1
 		}
 		return r
@@ -247,8 +113,10 @@ func (a *Address) noteSurroundings(path string, s settings) {
 	}
 	configuration := filepath.Join(filepath.Dir(home[0]), "sakai-configuration.xml")
 	content, _ := os.ReadFile(configuration) // most installations have none
-	if changesDataSource().Match(xmlComment().ReplaceAll(content, nil)) {
-		a.Warnings = append(a.Warnings, configuration+" may give Sakai another database, and realmc does not follow it")
+	withoutComments := xmlComment().ReplaceAll(content, nil)
+	if changesDataSource().Match(withoutComments) {
+		warning := configuration + " may give Sakai another database, and realmc does not follow that file"
+		a.Warnings = append(a.Warnings, warning)
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// Each pattern has the password as its group, with a mark before it.
+// passwordPatterns each capture a password. A mark such as ":" or "=" stands right before the password.
 var passwordPatterns = []*regexp.Regexp{
 	regexp.MustCompile(`(?s)^(?:-[^=]*=)?(?:[A-Za-z:+-]+://)?[^:]*:(.+)@`),
 	regexp.MustCompile(`(?i)password\d?=([^&]+)`),
@@ -27,18 +27,28 @@ func Redact(message string, args []string) string {
 		}
 		for _, pattern := range passwordPatterns {
 			for _, match := range pattern.FindAllStringSubmatchIndex(arg, -1) {
-				// With the mark before it, a short password does not match ordinary words.
-				secret := arg[match[2]-1 : match[1]]
-				if strings.HasPrefix(secret, "://") {
-					continue // no password: this is the scheme's colon
-				}
-				mask := secret[:1] + "***" + arg[match[3]:match[1]]
-				quoted := strconv.Quote(secret)
-				message = strings.NewReplacer(secret, mask, quoted[1:len(quoted)-1], mask).Replace(message)
+				message = maskPassword(message, arg, match)
 			}
 		}
 	}
 	return message
+}
+
+// maskPassword hides a password in a message. match has the offsets at which one of passwordPatterns matched arg.
+func maskPassword(message, arg string, match []int) string {
+	matchEnd := match[1]
+	passwordStart := match[2]
+	passwordEnd := match[3]
+	// With the mark before it, a short password does not match ordinary words.
+	secret := arg[passwordStart-1 : matchEnd]
+	if strings.HasPrefix(secret, "://") {
+		return message // no password: this is the scheme's colon
+	}
+	mask := secret[:1] + "***" + arg[passwordEnd:matchEnd]
+	// The message may have the argument as %q writes it.
+	quoted := strconv.Quote(secret)
+	escaped := quoted[1 : len(quoted)-1]
+	return strings.NewReplacer(secret, mask, escaped, mask).Replace(message)
 }
 
 func holdsURL(arg string) bool {
@@ -46,7 +56,7 @@ func holdsURL(arg string) bool {
 }
 
 // Refuse returns an error if a value is a URL, or has one in it. Call it before a value is used as a path:
-// the functions for paths change a URL, so that [Redact] no longer finds its password.
+// package filepath changes a URL, and [Redact] would then no longer find its password.
 // The error names what was expected, such as "a file".
 func Refuse(expected string, values ...string) error {
 	if slices.ContainsFunc(values, holdsURL) {
@@ -55,6 +65,7 @@ func Refuse(expected string, values ...string) error {
 	return nil
 }
 
+// hostPassword matches a password among the options of one host, and captures the option's name.
 var hostPassword = text.Regexp(`(?i)(password\d?=)[^,)]*`)
 
 // WithoutPassword returns a URL that leads to the same database with the same TLS, for a command that realmc suggests.
@@ -65,7 +76,8 @@ func WithoutPassword(spec string) string {
 	}
 	var kept []string
 	for _, o := range u.options {
-		if len(options{o}.respelled()) > 0 && !o.isSecret() {
+		isUsed := len(options{o}.respelled()) > 0
+		if isUsed && !o.isSecret() {
 			kept = append(kept, o.name+"="+escape(o.value))
 		}
 	}

@@ -19,10 +19,11 @@ const (
 	required
 	// verifyAuthority verifies who signed the certificate, but not the host name in it.
 	verifyAuthority
+	// verifyHost verifies both.
 	verifyHost
 )
 
-// security is what the TLS options of an address come to.
+// security is the TLS settings for one server, worked out from the options of an address.
 type security struct {
 	mode      mode
 	authority authority
@@ -30,20 +31,23 @@ type security struct {
 	certificate, key string
 	// hasKeyStore is true if the address has the client's certificate in a Java key store, which is not read.
 	hasKeyStore bool
-	// commonName accepts the host as the common name of a certificate that lists no names, as the JDBC drivers do.
-	commonName bool
-	minVersion uint16
+	// acceptsCommonName is true if a certificate that lists no names may have
+	// the host as its common name instead. The JDBC drivers allow that.
+	acceptsCommonName bool
+	minVersion        uint16
 }
 
 // A driver is the program whose rules give the options of an address their meaning.
 type driver int
 
 const (
-	own driver = iota
+	// noDriver is for an address that does not start with jdbc:. It follows realmc's own rules.
+	noDriver driver = iota
 	connectorJ
 	mariaDB
 )
 
+// security works out the TLS settings from the options, as they were written.
 func (d driver) security(written options) (security, error) {
 	all := written.respelled()
 	s := security{certificate: all.get("tls-cert"), key: all.get("tls-key"), minVersion: tls.VersionTLS12}
@@ -51,15 +55,16 @@ func (d driver) security(written options) (security, error) {
 		return security{}, errors.New("the address has tls-key, so it needs tls-cert too")
 	}
 	var err error
-	if d == own {
+	if d == noDriver {
 		s.authority = authority{path: all.get("tls-ca", "ssl-ca", "serverSslCert")}
 		s.mode, err = ownMode(all)
 		return s, err
 	}
 	s.authority = jdbcAuthority(all)
 	s.hasKeyStore = all.has("clientCertificateKeyStoreUrl", "keyStore")
+	// realmc's own option tls overrides the mode that the driver's options ask for.
 	overridden := all.get("tls") != ""
-	s.commonName = !overridden
+	s.acceptsCommonName = !overridden
 	versions := all.word("tlsVersions", "enabledTLSProtocols", "enabledSslProtocolSuites")
 	if strings.Contains(versions, "tlsv1.3") && !strings.Contains(versions, "tlsv1.2") {
 		s.minVersion = tls.VersionTLS13
@@ -69,6 +74,7 @@ func (d driver) security(written options) (security, error) {
 		return s, err
 	}
 	s.mode, err = d.jdbcMode(written)
+	// Someone who names a certificate expects it to be used, even if the driver's options do not ask for that.
 	unusedAuthority := all.has("tls-ca", "ssl-ca") && s.mode < verifyAuthority
 	unusedCertificate := s.certificate != "" && s.mode < required
 	if unusedAuthority || unusedCertificate {
@@ -77,12 +83,13 @@ func (d driver) security(written options) (security, error) {
 	return s, err
 }
 
-// ownMode verifies the server and its name, unless the address explicitly turns that off.
+// ownMode returns the mode by realmc's own rules: with TLS, the server and its name
+// are verified unless the address explicitly turns that off.
 func ownMode(all options) (mode, error) {
 	var word string
 	var unverified bool
 	for _, o := range all {
-		value := options{o}.word(o.name)
+		value := o.word()
 		switch o.name {
 		case "tls", "sslMode", "ssl-mode":
 			word = value
@@ -99,7 +106,8 @@ func ownMode(all options) (mode, error) {
 	m := verifyHost
 	switch word {
 	case "":
-		if all.get("tls-ca", "ssl-ca", "serverSslCert") == "" && all.get("tls-cert") == "" {
+		namesCertificate := all.get("tls-ca", "ssl-ca", "serverSslCert") != "" || all.get("tls-cert") != ""
+		if !namesCertificate {
 			return plain, nil
 		}
 	case "false", "disable", "disabled":
@@ -109,6 +117,7 @@ func ownMode(all options) (mode, error) {
 	case "skip-hostname":
 		m = verifyAuthority
 	case "true", "required", "preferred", "verify-ca", "verify-full", "verify-identity":
+		// These all verify in full.
 	default:
 		return plain, errors.New(
 			"the address has an unknown TLS mode: use tls=true, tls=skip-hostname, tls=skip-verify or tls=false")
@@ -119,17 +128,25 @@ func ownMode(all options) (mode, error) {
 	return m, nil
 }
 
-// sslModes has the values of sslMode in both drivers. They agree on those that both know.
+// sslModes has the values of sslMode in both drivers. A value that both know means the same in each.
 var sslModes = map[string]mode{
-	"disabled": plain, "disable": plain, "false": plain, "0": plain,
-	"preferred": preferred,
-	"required":  required, "trust": required,
+	"disabled":        plain,
+	"disable":         plain,
+	"false":           plain,
+	"0":               plain,
+	"preferred":       preferred,
+	"required":        required,
+	"trust":           required,
 	"verify-ca":       verifyAuthority,
-	"verify-identity": verifyHost, "verify-full": verifyHost, "true": verifyHost, "1": verifyHost,
+	"verify-identity": verifyHost,
+	"verify-full":     verifyHost,
+	"true":            verifyHost,
+	"1":               verifyHost,
 }
 
-// jdbcMode returns what the driver does with the options. A driver ignores an option that is
-// misspelled, or is another driver's. Such an option can make realmc stricter, and never weaker.
+// jdbcMode returns the mode that the driver would use, or a stricter one. A driver ignores an option that is
+// misspelled, or belongs to another driver. realmc reads the options both with and without such an
+// option, and takes the strictest reading.
 func (d driver) jdbcMode(written options) (mode, error) {
 	all := written.respelled()
 	if err := checkValues(all); err != nil {
@@ -154,12 +171,13 @@ func (d driver) jdbcMode(written options) (mode, error) {
 	return slices.Max(readings), nil
 }
 
+// checkValues refuses a value of a TLS option that no driver knows.
 func checkValues(all options) error {
 	for _, o := range all {
 		one := options{o}
 		switch o.name {
 		case "sslMode":
-			if _, ok := sslModes[one.word(o.name)]; !ok {
+			if _, ok := sslModes[o.word()]; !ok {
 				return errors.New("the address has an unknown sslMode: " +
 					"use DISABLED, PREFERRED, REQUIRED, VERIFY_CA or VERIFY_IDENTITY")
 			}
@@ -177,12 +195,13 @@ func checkValues(all options) error {
 func connectorJMode(o options) mode {
 	// For useSSL=true, earlier releases verify by default. A trust store shows that the address counts on that.
 	verifiesByDefault := o.isTrue("useSSL") && o.has("trustCertificateKeyStoreUrl")
+	verifies := o.isTrue("verifyServerCertificate") || (verifiesByDefault && !o.has("verifyServerCertificate"))
 	switch {
 	case o.has("sslMode"):
 		return sslModes[o.word("sslMode")]
 	case o.isFalse("useSSL"):
 		return plain
-	case o.isTrue("verifyServerCertificate"), verifiesByDefault && !o.has("verifyServerCertificate"):
+	case verifies:
 		return verifyAuthority
 	case o.isTrue("requireSSL"):
 		return required
@@ -195,8 +214,9 @@ func mariaDBMode(o options) mode {
 	named := sslModes[o.word("sslMode")]
 	// The driver needs more than a certificate to turn TLS on, but whoever names one expects TLS.
 	implied := o.has("serverSslCert") && !o.has("sslMode", "useSsl", "useSSL")
+	turnedOn := o.isTrue("useSsl") || o.isTrue("useSSL") || implied
 	switch {
-	case !o.isTrue("useSsl") && !o.isTrue("useSSL") && !implied:
+	case !turnedOn:
 		return named
 	case o.isTrue("trustServerCertificate"):
 		return max(named, required)
