@@ -8,7 +8,8 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// Stages orders the tables: which rows of one stage are wanted depends on those of the stages before.
+// Stages groups the tables in the order in which they are read.
+// Which rows of a stage are wanted depends on the rows of the stages before it.
 var Stages = [][]Table{
 	{Realms, RoleNames, Functions, Sites, SiteGroups, SiteProperties},
 	{Grants, Descriptions, Members, Properties, Providers, Locks},
@@ -16,28 +17,38 @@ var Stages = [][]Table{
 	{Users},
 }
 
+// realmRowsStage is the stage of the tables whose rows each belong to one realm.
+const realmRowsStage = 1
+
 // A Collector keeps the rows that a selection wants, and drops the rest as they pass.
 type Collector struct {
 	Selection
+	// wanted has the realms that the selection names.
 	wanted map[bundle.RealmID]bool
+	// logins has the selected logins, as [text.Fold] returns them.
 	logins map[string]bool
 
-	realms          map[int64]*realmRows
-	roles, function map[int64]string
-	sites           map[bundle.SiteID]Site
-	groupTitles     map[bundle.GroupID]string
-	plusSites       map[bundle.SiteID]bool
-	siteProperties  map[bundle.SiteID]map[string]string
-	collations      Collations
+	// These three are indexed by the database's keys.
+	realms    map[int64]*realmRows
+	roles     map[int64]string
+	functions map[int64]string
+
+	sites          map[bundle.SiteID]Site
+	groupTitles    map[bundle.GroupID]string
+	plusSites      map[bundle.SiteID]bool
+	siteProperties map[bundle.SiteID]map[string]string
+	collations     Collations
 
 	missingSiteColumns map[string]bool
 
-	// loginOf has the user ids of members and selected logins, with "" until the login is known.
+	// loginOf maps the user id of each member and selected account to its login, which is "" until it is read.
 	loginOf map[string]bundle.Login
-	typeOf  map[string]bundle.Type
+	// typeOf maps a user id to the type of the account.
+	typeOf map[string]bundle.Type
 	// owners has the user ids of the surveyed realms /user/ID.
 	owners map[string]bool
 
+	// people and personOf give each active member of a surveyed realm a number.
 	people   []bundle.UserID
 	personOf map[string]Person
 
@@ -49,6 +60,7 @@ type Collector struct {
 	lastKey int64
 	last    *realmRows
 
+	// interned has one copy of each text that many rows repeat, such as the type of a site.
 	interned map[string]string
 }
 
@@ -60,7 +72,7 @@ func NewCollector(s Selection) *Collector {
 		logins:             map[string]bool{},
 		realms:             map[int64]*realmRows{},
 		roles:              map[int64]string{},
-		function:           map[int64]string{},
+		functions:          map[int64]string{},
 		sites:              map[bundle.SiteID]Site{},
 		groupTitles:        map[bundle.GroupID]string{},
 		plusSites:          map[bundle.SiteID]bool{},
@@ -85,8 +97,8 @@ func NewCollector(s Selection) *Collector {
 
 // Forget drops what was kept of a stage after the first, so that it can be read again.
 func (c *Collector) Forget(stage int) {
-	if stage != 1 {
-		return // the later ones only fill in blanks
+	if stage != realmRowsStage {
+		return // the later stages only set logins and types, which does no harm twice
 	}
 	for _, realm := range c.realms {
 		realm.roles = nil
@@ -101,9 +113,9 @@ func (c *Collector) Forget(stage int) {
 func (c *Collector) Add(t Table, row Row) error {
 	switch t {
 	case Grants:
-		realm, realmErr := key(row[0])
-		role, roleErr := key(row[1])
-		function, functionErr := key(row[2])
+		realm, realmErr := parseKey(row[0])
+		role, roleErr := parseKey(row[1])
+		function, functionErr := parseKey(row[2])
 		c.addGrant(realm, role, function)
 		if realmErr != nil || roleErr != nil || functionErr != nil {
 			return errNoKey
@@ -114,7 +126,7 @@ func (c *Collector) Add(t Table, row Row) error {
 	case RoleNames:
 		return addName(c.roles, row)
 	case Functions:
-		return addName(c.function, row)
+		return addName(c.functions, row)
 	case Sites:
 		return c.addSite(row)
 	case SiteGroups:
@@ -124,9 +136,7 @@ func (c *Collector) Add(t Table, row Row) error {
 	case UserIDs:
 		return c.addLogin(row)
 	case Users:
-		if c.loginOf[string(row[0])] != "" || c.owners[string(row[0])] {
-			c.typeOf[string(row[0])] = bundle.Type(row[1])
-		}
+		c.addAccountType(row)
 		return nil
 	default:
 		return c.addToRealm(t, row)
@@ -137,30 +147,43 @@ func errKeyTaken[S ~string](key int64, first, second S) error {
 	return fmt.Errorf("the key %d stands for both %q and %q: does the file hold two databases?", key, first, second)
 }
 
+// addName takes a row that has a key and then a name.
 func addName(names map[int64]string, row Row) error {
-	k, err := key(row[0])
-	if old, taken := names[k]; taken && old != string(row[1]) {
-		return errKeyTaken(k, old, string(row[1]))
+	k, err := parseKey(row[0])
+	name := string(row[1])
+	if old, taken := names[k]; taken && old != name {
+		return errKeyTaken(k, old, name)
 	}
-	names[k] = string(row[1])
+	names[k] = name
 	return errors.Join(err, checkText(row))
 }
 
+// wantLogin asks for the login of a user id, which a later stage reads.
 func (c *Collector) wantLogin(user string) {
 	if _, wanted := c.loginOf[user]; !wanted {
 		c.loginOf[user] = ""
 	}
 }
 
-// addLogin keeps the logins of members, those that are selected, and those of the built-in superusers.
+// addLogin keeps the logins of members, of the selected accounts, and of the built-in superusers.
 func (c *Collector) addLogin(row Row) error {
-	_, isMember := c.loginOf[string(row[0])]
-	selected := len(c.logins) > 0 && c.logins[text.Fold(string(row[1]))]
-	if !isMember && !selected && !bundle.UserID(row[0]).BuiltInSuperuser() {
+	user := row[0]
+	login := row[1]
+	_, isMember := c.loginOf[string(user)]
+	selected := len(c.logins) > 0 && c.logins[text.Fold(string(login))]
+	if !isMember && !selected && !bundle.UserID(user).BuiltInSuperuser() {
 		return nil
 	}
-	c.loginOf[string(row[0])] = bundle.Login(row[1])
+	c.loginOf[string(user)] = bundle.Login(login)
 	return checkText(row)
+}
+
+// addAccountType keeps the type of an account whose login was kept, or whose own realm is surveyed.
+func (c *Collector) addAccountType(row Row) {
+	user := row[0]
+	if c.loginOf[string(user)] != "" || c.owners[string(user)] {
+		c.typeOf[string(user)] = bundle.Type(row[1])
+	}
 }
 
 func (c *Collector) intern(value []byte) string {

@@ -7,26 +7,34 @@ import (
 	"github.com/realmc/realmc/bundle"
 )
 
+// realmRows is what has been collected of one realm, with keys in the place of names.
 type realmRows struct {
 	id bundle.RealmID
 	// maintain is the key of the maintain role, or -1.
 	maintain int64
 	roles    []roleRows
-	// members has the surveyed members of each of roles, and may be shorter.
+	// members has the surveyed members of each role, by its index in roles. It may be shorter than roles.
 	members [][]Person
 	// detail is nil for a realm that is only surveyed.
 	detail *realmDetail
 }
 
+// roleRows is what has been collected of one role of a realm.
 type roleRows struct {
-	key               int64
-	bits              []uint64
-	described, others bool
+	key int64
+	// bits has the role's permissions, numbered by the collector's bitOf.
+	bits []uint64
+	// described is true if the role has a row in SAKAI_REALM_ROLE_DESC.
+	described bool
+	// others is true if the role has permissions that the survey did not ask about.
+	others bool
 }
 
+// realmDetail has the rows that are kept only for a realm that is read in full.
 type realmDetail struct {
+	// row is the realm's row of SAKAI_REALM.
 	row Values
-	// rows holds the realm's rows of the other tables, but for its grants.
+	// rows holds the realm's rows of the other tables, except its grants.
 	rows map[Table][]Values
 }
 
@@ -35,7 +43,8 @@ func (c *Collector) inFull(id bundle.RealmID) bool {
 	if IsPolicyRealm(id) || c.wanted[id] {
 		return true
 	}
-	// In a dump the logins come after the realms. So the few realms of accounts are all kept until then.
+	// In a dump the logins come after the realms, so it is not known yet whose realm this is.
+	// Few accounts have their own realm, so all of these realms are kept.
 	if c.OwnRealms && id.Kind() == bundle.KindAccount {
 		return true
 	}
@@ -46,23 +55,25 @@ func (c *Collector) inFull(id bundle.RealmID) bool {
 	return isGroup && slices.Contains(c.GroupsOf, site)
 }
 
+// addRealm takes a row of SAKAI_REALM. It drops a realm that is neither read in full nor surveyed.
 func (c *Collector) addRealm(row Row, inFull bool) error {
-	k, err := key(row[0])
+	k, err := parseKey(row[0])
 	if err != nil {
 		return err
 	}
 	realm := &realmRows{id: bundle.RealmID(row[1]), maintain: -1}
-	if row[3] != nil {
-		realm.maintain, err = key(row[3])
+	if maintainRole := row[3]; maintainRole != nil {
+		realm.maintain, err = parseKey(maintainRole)
 		if err != nil {
 			return err
 		}
 	}
 	surveyed := c.Survey.mayCover(realm.id)
-	if inFull {
-		realm.detail = &realmDetail{valuesOf(Realms, row), map[Table][]Values{}}
-	} else if !surveyed {
+	if !inFull && !surveyed {
 		return nil
+	}
+	if inFull {
+		realm.detail = &realmDetail{row: valuesOf(Realms, row), rows: map[Table][]Values{}}
 	}
 	if user, isOwn := strings.CutPrefix(string(realm.id), userPrefix); isOwn && surveyed {
 		c.owners[user] = true
@@ -77,12 +88,13 @@ func (c *Collector) addRealm(row Row, inFull bool) error {
 	return checkText(row[:2])
 }
 
+// role returns the role with a key, and adds it if the realm lacks it.
 func (r *realmRows) role(key int64) *roleRows {
 	index := r.roleIndex(key)
 	return &r.roles[index]
 }
 
-// roleIndex adds the role if the realm lacks it.
+// roleIndex is like role, but returns the index in roles.
 func (r *realmRows) roleIndex(key int64) int {
 	for i := range slices.Backward(r.roles) {
 		if r.roles[i].key == key {
@@ -115,25 +127,31 @@ func (c *Collector) addGrant(realm, role, function int64) {
 	r.bits[bit/64] |= 1 << (bit % 64)
 }
 
+// addToRealm takes a row that starts with a REALM_KEY. It drops the row if that realm was not kept.
 func (c *Collector) addToRealm(t Table, row Row) error {
-	k, err := key(row[0])
-	realm := c.realms[k]
-	if err != nil || realm == nil {
+	k, err := parseKey(row[0])
+	if err != nil {
 		return err
 	}
+	realm := c.realms[k]
+	if realm == nil {
+		return nil
+	}
 	if t == Descriptions {
-		role, err := key(row[1])
+		role, err := parseKey(row[1])
 		if err != nil {
 			return err
 		}
 		realm.role(role).described = true
 	}
 	if t == Members && c.Survey != nil && c.Survey.Members && !IsPolicyRealm(realm.id) {
-		role, err := key(row[2])
+		role, err := parseKey(row[2])
 		if err != nil {
 			return err
 		}
-		c.addMember(realm, row[1], role, row[3])
+		user := row[1]
+		active := row[3]
+		c.addMember(realm, user, role, active)
 	}
 	if realm.detail == nil {
 		return nil
@@ -145,6 +163,7 @@ func (c *Collector) addToRealm(t Table, row Row) error {
 	return checkText(row)
 }
 
+// keysWhere returns the sorted keys of the realms that pass a test.
 func (c *Collector) keysWhere(keep func(*realmRows) bool) []int64 {
 	var keys []int64
 	for k, realm := range c.realms {

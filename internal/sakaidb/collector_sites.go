@@ -21,7 +21,8 @@ const (
 
 func (c *Collector) addSite(row Row) error {
 	id := bundle.SiteID(row[0])
-	if c.Survey == nil && !c.wanted[id.Realm()] && id != PlusOrigin {
+	isWanted := c.Survey != nil || c.wanted[id.Realm()] || id == PlusOrigin
+	if !isWanted {
 		return nil
 	}
 	site := Site{
@@ -43,25 +44,42 @@ func (c *Collector) addSite(row Row) error {
 	return errors.Join(checkText(row[:siteTitle]), checkText(row[siteType:]))
 }
 
+// addSiteProperty records the Sakai Plus sites, and keeps the properties that the survey asks for.
 func (c *Collector) addSiteProperty(row Row) error {
-	if string(row[1]) == OriginProperty && string(row[2]) == PlusOrigin {
+	name := row[1]
+	value := row[2]
+	if string(name) == OriginProperty && string(value) == PlusOrigin {
 		c.plusSites[bundle.SiteID(row[0])] = true
 	}
-	if c.Survey == nil || row[2] == nil || !slices.Contains(c.Survey.Properties, string(row[1])) {
+	isWanted := c.Survey != nil && slices.Contains(c.Survey.Properties, string(name))
+	if !isWanted || value == nil {
 		return nil
 	}
 	site := bundle.SiteID(row[0])
 	if c.siteProperties[site] == nil {
 		c.siteProperties[site] = map[string]string{}
 	}
-	c.siteProperties[site][c.intern(row[1])] = c.intern(row[2])
+	c.siteProperties[site][c.intern(name)] = c.intern(value)
 	return checkText(row)
 }
 
+// addGroup keeps the title of a group of the selected site.
 func (c *Collector) addGroup(row Row) error {
 	if c.Site == "" || bundle.SiteID(row[1]) != c.Site {
 		return nil
 	}
 	c.groupTitles[bundle.GroupID(row[0])] = string(row[2])
 	return checkText(row)
+}
+
+// SetColumns records which columns the rows of a table have in the source. The names are in upper case.
+func (c *Collector) SetColumns(t Table, names []string) {
+	if t != Sites {
+		return
+	}
+	for _, name := range t.Layout() {
+		if name != "" && !slices.Contains(names, name) {
+			c.missingSiteColumns[name] = true
+		}
+	}
 }

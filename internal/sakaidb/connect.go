@@ -23,14 +23,14 @@ func ConnectToWrite(ctx context.Context, address *dburl.Address) (*Database, err
 	return connect(ctx, address, true)
 }
 
-// A passedOver is an error after which the next server of a list may be tried.
-type passedOver struct{ error }
+// A skippable is an error after which the next server of a list may be tried.
+type skippable struct{ error }
 
 func connect(ctx context.Context, address *dburl.Address, toWrite bool) (*Database, error) {
 	var reasons []string
 	for _, server := range address.Servers {
 		db, err := open(ctx, address, server, toWrite)
-		_, mayTryNext := errors.AsType[passedOver](err)
+		_, mayTryNext := errors.AsType[skippable](err)
 		if mayTryNext && len(address.Servers) > 1 && ctx.Err() == nil {
 			reasons = append(reasons, fmt.Sprintf("%s: %s", server, err))
 			continue
@@ -39,23 +39,29 @@ func connect(ctx context.Context, address *dburl.Address, toWrite bool) (*Databa
 			return nil, fmt.Errorf("cannot read %s: %w", address.On(server), err)
 		}
 		if len(reasons) > 0 {
-			db.Detour = fmt.Sprintf("using %s, after passing over %s", server, strings.Join(reasons, "; and "))
-		}
-		if len(reasons) > 0 && !toWrite {
-			db.Detour += ". If this server is a replica, its rows may be out of date"
+			db.Detour = describeDetour(server, reasons, toWrite)
 		}
 		return db, nil
 	}
 	return nil, fmt.Errorf("cannot use any server of %s\n%s", address, strings.Join(reasons, "\n"))
 }
 
+func describeDetour(used dburl.Server, reasons []string, toWrite bool) string {
+	detour := fmt.Sprintf("using %s, after skipping %s", used, strings.Join(reasons, "; and "))
+	if toWrite {
+		return detour
+	}
+	return detour + ". If the server in use is a replica, its rows may be out of date"
+}
+
+// open connects to one server, and finds Sakai's tables on it.
 func open(ctx context.Context, address *dburl.Address, server dburl.Server, toWrite bool) (*Database, error) {
 	switch {
 	case toWrite && server.Replica:
-		return nil, passedOver{errors.New("the address makes it a replica")}
+		return nil, skippable{errors.New("the address makes it a replica")}
 	case toWrite && server.Standby:
-		return nil, passedOver{errors.New("Sakai's driver would only read from it; to write there, " +
-			address.Add("failOverReadOnly=false"))}
+		advice := address.Add("failOverReadOnly=false")
+		return nil, skippable{errors.New("Sakai's driver would only read from it; to write there, " + advice)}
 	}
 	db, err := signIn(ctx, address, server)
 	if err != nil {
@@ -71,7 +77,7 @@ func open(ctx context.Context, address *dburl.Address, server dburl.Server, toWr
 		err = db.findColumns(ctx)
 	}
 	if dburl.IsDown(err) {
-		err = passedOver{err}
+		err = skippable{err}
 	}
 	if err != nil {
 		db.Close()
@@ -94,15 +100,15 @@ func signIn(ctx context.Context, address *dburl.Address, server dburl.Server) (*
 	connecting, cancel := context.WithTimeout(ctx, attempt.Config.Timeout)
 	defer cancel()
 	db.Conn, err = db.pool.Conn(connecting)
-	if err == nil {
-		db.Caveat = attempt.Caveat()
-		return db, nil
+	if err != nil {
+		db.Close()
+		if dburl.IsDown(err) {
+			return nil, skippable{attempt.Explain(err)}
+		}
+		return nil, attempt.Explain(err)
 	}
-	db.Close()
-	if dburl.IsDown(err) {
-		return nil, passedOver{attempt.Explain(err)}
-	}
-	return nil, attempt.Explain(err)
+	db.Caveat = attempt.Caveat()
+	return db, nil
 }
 
 // checkWritable asks whether the server is read-only. A test write would not tell:
@@ -115,7 +121,7 @@ func (db *Database) checkWritable(ctx context.Context) error {
 	}
 	for _, setting := range []string{server, engine} {
 		if setting != "0" && setting != "OFF" {
-			return passedOver{errors.New("it is read-only")}
+			return skippable{errors.New("it is read-only")}
 		}
 	}
 	return nil

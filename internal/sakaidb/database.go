@@ -4,8 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/realmc/realmc/internal/progress"
 )
@@ -23,41 +21,14 @@ type Database struct {
 	// NoteTables are the tables in which realmc's scripts keep their notes, sorted.
 	NoteTables []string
 	Progress   progress.Display
-	// Caveat says how the connection is insecure. Detour says why the first server of a list was not used.
-	// Each is empty if there is nothing to say.
-	Caveat, Detour string
+	// Caveat says how the connection is insecure, or is empty.
+	Caveat string
+	// Detour says why the first server of a list was not used, or is empty.
+	Detour string
 
 	// insertable has the tables into which the account may insert.
 	insertable map[Table]bool
 	pool       *sql.DB
-}
-
-// NotePrefix starts the names of the tables that realmc's scripts make.
-const NotePrefix = "REALMC_"
-
-func (db *Database) findTables(ctx context.Context) error {
-	var name string
-	var engine sql.NullString
-	const query = "SELECT TABLE_NAME, ENGINE FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE()"
-	err := Each(ctx, db.Conn, query, nil, []any{&name, &engine}, func() error {
-		if strings.HasPrefix(strings.ToUpper(name), NotePrefix) {
-			db.NoteTables = append(db.NoteTables, name)
-		}
-		if t, ok := TableNamed(name); ok && db.Tables[t] != string(t) {
-			db.Tables[t] = name
-			if (t.OfRealms() || t == SiteUsers) && !strings.EqualFold(engine.String, "InnoDB") {
-				db.Untransacted = append(db.Untransacted, name)
-			}
-		}
-		return nil
-	})
-	slices.Sort(db.NoteTables)
-	for _, t := range Required {
-		if err == nil && !db.Tables.Has(t) {
-			err = fmt.Errorf("it has no table %s, or the account may not read that: name Sakai's database", t)
-		}
-	}
-	return err
 }
 
 // Close ends the connection.
@@ -75,12 +46,12 @@ func (db *Database) Survey(ctx context.Context, survey Survey) (*State, error) {
 
 // Read reads a selection from one consistent, read-only snapshot.
 func (db *Database) Read(ctx context.Context, selection Selection) (*State, error) {
-	tx, err := db.Conn.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
+	tx, err := db.beginSnapshot(ctx)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", db.Name, err)
+		return nil, err
 	}
 	defer func() { _ = tx.Rollback() }()
-	session := Session{Querier: tx, Tables: db.Tables, Progress: db.Progress, Collations: db.Collations}
+	session := db.session(tx)
 	if selection.Survey != nil && selection.Survey.Roles == nil {
 		session.longLists = allowLongLists(ctx, tx)
 	}
@@ -89,4 +60,25 @@ func (db *Database) Read(ctx context.Context, selection Selection) (*State, erro
 		return nil, fmt.Errorf("cannot read %s: %w", db.Name, err)
 	}
 	return state, nil
+}
+
+// Snapshot returns a reader of one consistent state. Call end before the database is used for anything else.
+func (db *Database) Snapshot(ctx context.Context) (session Session, end func(), err error) {
+	tx, err := db.beginSnapshot(ctx)
+	if err != nil {
+		return Session{}, nil, err
+	}
+	return db.session(tx), func() { _ = tx.Rollback() }, nil
+}
+
+func (db *Database) beginSnapshot(ctx context.Context) (*sql.Tx, error) {
+	tx, err := db.Conn.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", db.Name, err)
+	}
+	return tx, nil
+}
+
+func (db *Database) session(tx *sql.Tx) Session {
+	return Session{Querier: tx, Tables: db.Tables, Progress: db.Progress, Collations: db.Collations}
 }

@@ -2,7 +2,6 @@ package sakaidb
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/realmc/realmc/bundle"
@@ -26,8 +25,8 @@ type location struct {
 func noSites(bundle.SiteID) bool { return false }
 
 // locate takes a realm's id apart. A site's id may have a "/", so the id alone does not
-// say where the site's id ends: it is the longest that exists, or else the one with no "/".
-// Only ids with a "/" are passed to exists.
+// say where the site's id ends. locate takes the longest id of a site that exists, or else
+// the id with no "/". Only ids with a "/" are passed to exists.
 func locate(id bundle.RealmID, exists func(bundle.SiteID) bool) location {
 	if user, ok := strings.CutPrefix(string(id), userPrefix); ok && user != "" {
 		return location{kind: bundle.KindAccount, name: user}
@@ -39,8 +38,11 @@ func locate(id bundle.RealmID, exists func(bundle.SiteID) bool) location {
 		}
 		for end := len(rest); end > 0; end = strings.LastIndexByte(rest[:end], '/') {
 			at := below(prefix, rest[end:])
+			if at.kind == bundle.KindOther {
+				continue
+			}
 			at.site = bundle.SiteID(rest[:end])
-			if at.kind != bundle.KindOther && (!strings.Contains(rest[:end], "/") || exists(at.site)) {
+			if !strings.Contains(string(at.site), "/") || exists(at.site) {
 				return at
 			}
 		}
@@ -77,7 +79,7 @@ func possibleSites(id bundle.RealmID) []bundle.SiteID {
 	return sites
 }
 
-// mayBelongTo returns what a realm is if it is taken to be part of a site, or else KindOther.
+// mayBelongTo returns the kind that a realm has as a part of the site, or KindOther if it cannot be a part of it.
 func mayBelongTo(id bundle.RealmID, site bundle.SiteID) bundle.RealmKind {
 	at := locate(id, func(other bundle.SiteID) bool { return other == site })
 	if site == "" || at.site != site {
@@ -86,31 +88,12 @@ func mayBelongTo(id bundle.RealmID, site bundle.SiteID) bundle.RealmKind {
 	return at.kind
 }
 
-// perSite are the prefixes of realms that belong to single sites. There can be hundreds of thousands.
-var perSite = []string{"/content/group-user/", "/content/group/", "/content/user/", "/site/"}
-
-var namedPolicyRealms = []bundle.RealmID{
-	bundle.AllContent, bundle.AllResources, "/content/attachment/", "/content/public/", "/site/mercury",
-}
-
-// IsPolicyRealm reports whether a realm belongs to the installation, and not to one of its sites.
-// A folder of an ordinary site does not, even if its name starts with "!".
-func IsPolicyRealm(id bundle.RealmID) bool {
-	if slices.Contains(namedPolicyRealms, id) {
-		return true
-	}
-	for _, prefix := range perSite {
-		if rest, ok := strings.CutPrefix(string(id), prefix); ok {
-			return strings.HasPrefix(rest, "!")
-		}
-	}
-	return strings.HasPrefix(string(id), "!") || strings.Contains(string(id), "/!")
-}
-
 // SiteOf returns the site of a site's or group's realm, going by the realm's id alone.
 // It does not know sites whose id has a "/": a [SiteRealm] does.
 func SiteOf(id bundle.RealmID) (site bundle.SiteID, isGroup, ok bool) {
-	rest, ok := strings.CutPrefix(string(id), "/site/")
-	name, below, isGroup := strings.Cut(rest, "/")
-	return bundle.SiteID(name), isGroup, ok && name != "" && (!isGroup || strings.HasPrefix(below, "group/"))
+	rest, hasPrefix := strings.CutPrefix(string(id), sitePrefix)
+	name, tail, isGroup := strings.Cut(rest, "/")
+	isOtherPart := isGroup && !strings.HasPrefix(tail, "group/")
+	ok = hasPrefix && name != "" && !isOtherPart
+	return bundle.SiteID(name), isGroup, ok
 }

@@ -2,7 +2,6 @@ package sakaidb
 
 import (
 	"github.com/realmc/realmc/bundle"
-
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -24,7 +23,7 @@ const (
 // ReportOrder lists every [Of] in the order of a report.
 var ReportOrder = []Of{OfSite, OfWorkspace, OfGroup, OfFolder, OfChannel, OfCalendar, OfAccount, OfOther}
 
-// IsSiteRealm reports whether the realm is a site's own, and not that of one of its parts.
+// IsSiteRealm reports whether the realm is that of a whole site, and not of a part such as a group.
 func (of Of) IsSiteRealm() bool { return of == OfSite || of == OfWorkspace }
 
 // Noun names one such realm.

@@ -15,52 +15,59 @@ import (
 // queries runs the queries of one read. After an error it runs no more.
 type queries struct {
 	Session
-	ctx context.Context
-	c   *Collector
-	err error
-	// siteColumns are those that SAKAI_SITE has. They are nil until they are looked up.
+	ctx       context.Context
+	collector *Collector
+	err       error
+	// siteColumns are the columns of SAKAI_SITE, or nil until findSiteColumns has run.
 	siteColumns []string
 }
 
 func (s Session) start(ctx context.Context, selection Selection) *queries {
 	c := NewCollector(selection)
 	maps.Copy(c.collations, s.Collations)
-	return &queries{Session: s, ctx: ctx, c: c}
+	return &queries{Session: s, ctx: ctx, collector: c}
 }
 
 func (q *queries) state() (*State, error) {
 	if q.err != nil {
 		return nil, q.err
 	}
-	return q.c.State(q.Tables)
+	return q.collector.State(q.Tables)
 }
 
+// names reads the names of all roles and permissions.
 func (q *queries) names() {
-	q.add(RoleNames, "1 = 1")
-	q.add(Functions, "1 = 1")
+	q.add(RoleNames, everyRow)
+	q.add(Functions, everyRow)
 }
 
-// policyRealms asks by ranges of the index on REALM_ID, so that the sites' realms are not even looked at.
+// policyRealms reads the realms of the installation. It asks by ranges of the index
+// on REALM_ID, so that the server does not look at the realms of ordinary sites.
 func (q *queries) policyRealms() {
-	elsewhere := []string{"REALM_ID LIKE '%!%'"}
-	for _, prefix := range perSite {
+	// A policy realm has a "!" right after one of the prefixes, or else has none of them and a "!" anywhere.
+	var withPrefix []string
+	withoutPrefix := []string{"REALM_ID LIKE '%!%'"}
+	for _, prefix := range perSitePrefixes {
+		withPrefix = append(withPrefix, "REALM_ID LIKE '"+prefix+"!%'")
 		// "0" follows "/" in every collation.
 		end := strings.TrimSuffix(prefix, "/") + "0"
-		elsewhere = append(elsewhere, fmt.Sprintf("(REALM_ID < '%s' OR REALM_ID >= '%s')", prefix, end))
+		withoutPrefix = append(withoutPrefix, fmt.Sprintf("(REALM_ID < '%s' OR REALM_ID >= '%s')", prefix, end))
 	}
+	keys := q.realmKeys(strings.Join(withoutPrefix, " AND "))
+	keys = append(keys, q.realmKeys(strings.Join(withPrefix, " OR "))...)
+	addWhereIn(q, Realms, "REALM_KEY", keys)
+	addWhereIn(q, Realms, "REALM_ID", namedPolicyRealms)
+}
+
+func (q *queries) realmKeys(where string) []int64 {
 	var keys []int64
-	scan := func(where string) {
-		var k int64
-		query := "SELECT REALM_KEY FROM " + q.Tables[Realms] + " WHERE " + where
-		q.each(query, nil, []any{&k}, func() error {
-			keys = append(keys, k)
-			return nil
-		})
-	}
-	scan(strings.Join(elsewhere, " AND "))
-	scan("REALM_ID LIKE '" + strings.Join(perSite, "!%' OR REALM_ID LIKE '") + "!%'")
-	in(q, Realms, "REALM_KEY", keys)
-	in(q, Realms, "REALM_ID", namedPolicyRealms)
+	var key int64
+	query := "SELECT REALM_KEY FROM " + q.Tables[Realms] + " WHERE " + where
+	q.each(query, nil, []any{&key}, func() error {
+		keys = append(keys, key)
+		return nil
+	})
+	return keys
 }
 
 // siteParts reads a site's folders and groups.
@@ -74,11 +81,12 @@ func (q *queries) realmsUnder(prefix bundle.RealmID) {
 	q.add(Realms, "REALM_ID LIKE ? ESCAPE '|'", EscapeLike(string(prefix))+"%")
 }
 
-// accounts reads the logins of the people that have been met and of some more, and their types if needed.
+// accounts reads the logins of the people in the rows read so far, and of the given user ids.
+// It also reads the types of those accounts, if the selection needs them.
 func (q *queries) accounts(users ...string) {
-	in(q, UserIDs, "USER_ID", append(slices.Sorted(maps.Keys(q.c.loginOf)), users...))
-	if q.c.WantsAccountTypes() {
-		in(q, Users, "USER_ID", slices.Sorted(maps.Keys(q.c.loginOf)))
+	addWhereIn(q, UserIDs, "USER_ID", append(slices.Sorted(maps.Keys(q.collector.loginOf)), users...))
+	if q.collector.WantsAccountTypes() {
+		addWhereIn(q, Users, "USER_ID", slices.Sorted(maps.Keys(q.collector.loginOf)))
 	}
 }
 
@@ -88,7 +96,7 @@ func (q *queries) findSiteColumns() {
 		return
 	}
 	q.siteColumns, q.err = q.columnsOf(Sites)
-	q.c.SetColumns(Sites, q.siteColumns)
+	q.collector.SetColumns(Sites, q.siteColumns)
 }
 
 func (q *queries) columnsOf(t Table) ([]string, error) {
@@ -107,36 +115,36 @@ func (q *queries) columnsOf(t Table) ([]string, error) {
 // ownRealms reads the realms of the selected accounts. A login that has no id is used as the id.
 func (q *queries) ownRealms() {
 	var ids []bundle.RealmID
-	for _, user := range slices.Sorted(maps.Keys(q.c.loginOf)) {
+	for _, user := range slices.Sorted(maps.Keys(q.collector.loginOf)) {
 		ids = append(ids, bundle.UserID(user).Realm())
 	}
-	for _, login := range q.c.Logins {
+	for _, login := range q.collector.Logins {
 		ids = append(ids, bundle.UserID(login).Realm())
 	}
-	in(q, Realms, "REALM_ID", ids)
+	addWhereIn(q, Realms, "REALM_ID", ids)
 }
 
-// sitesOfRealms reads the sites of the realms that have been read, and some more.
+// sitesOfRealms reads the sites of the realms read so far, and the sites with the given ids.
 func (q *queries) sitesOfRealms(ids ...bundle.SiteID) {
-	for _, realm := range q.c.realms {
-		if q.c.Survey != nil || strings.HasPrefix(string(realm.id), sitePrefix) {
+	for _, realm := range q.collector.realms {
+		if q.collector.Survey != nil || strings.HasPrefix(string(realm.id), sitePrefix) {
 			ids = append(ids, possibleSites(realm.id)...)
 		}
 	}
 	q.findSiteColumns()
 	slices.Sort(ids)
-	in(q, Sites, "SITE_ID", slices.Compact(ids))
+	addWhereIn(q, Sites, "SITE_ID", slices.Compact(ids))
 }
 
-// in collects the rows whose column has one of the values. To add a condition,
-// pass "CONDITION AND COLUMN" as the column, and the condition's arguments as first.
-func in[V any](q *queries, t Table, column string, values []V, first ...any) {
+// addWhereIn collects the rows whose column has one of the values. To add a condition,
+// pass "CONDITION AND COLUMN" as the column, and the condition's arguments as conditionArgs.
+func addWhereIn[V any](q *queries, t Table, column string, values []V, conditionArgs ...any) {
 	for chunk := range slices.Chunk(values, maxList) {
-		args := slices.Clone(first)
+		args := slices.Clone(conditionArgs)
 		for _, v := range chunk {
 			args = append(args, v)
 		}
-		q.add(t, column+" IN (?"+strings.Repeat(",?", len(chunk)-1)+")", args...)
+		q.add(t, inList(column, len(chunk)), args...)
 	}
 }
 
@@ -146,24 +154,35 @@ func (q *queries) add(t Table, where string, args ...any) {
 		return
 	}
 	columns := t.Columns()
-	raw := make([]sql.RawBytes, len(columns))
-	targets := make([]any, len(columns))
-	row := make(Row, len(columns))
-	for i := range raw {
-		targets[i] = &raw[i]
-		if t == Sites && !t.Essential(columns[i]) && q.c.missingSiteColumns[columns[i]] {
+	for i, name := range columns {
+		// A missing column that decides access stays in the query, which then fails.
+		if t == Sites && !t.Essential(name) && q.collector.missingSiteColumns[name] {
 			columns[i] = "NULL"
 		}
 	}
-	query := "SELECT " + strings.Join(columns, ", ") + " FROM " + q.Tables[t] + " WHERE " + where
-	q.each(query, args, targets, func() error {
-		for i := range raw {
-			row[i] = raw[i]
-		}
-		return q.c.Add(t, row)
+	q.eachRow(t, columns, condition{sql: where, args: args}, func(row Row) error {
+		return q.collector.Add(t, row)
 	})
 }
 
+// eachRow visits some columns of the rows that meet a condition. A row's memory is reused after its visit.
+func (q *queries) eachRow(t Table, columns []string, where condition, visit func(Row) error) {
+	raw := make([]sql.RawBytes, len(columns))
+	targets := make([]any, len(columns))
+	for i := range raw {
+		targets[i] = &raw[i]
+	}
+	row := make(Row, len(columns))
+	query := "SELECT " + strings.Join(columns, ", ") + " FROM " + q.Tables[t] + " WHERE " + where.sql
+	q.each(query, where.args, targets, func() error {
+		for i := range raw {
+			row[i] = raw[i]
+		}
+		return visit(row)
+	})
+}
+
+// each is [Each], unless an earlier query has failed.
 func (q *queries) each(query string, args, targets []any, visit func() error) {
 	if q.err == nil {
 		q.err = Each(q.ctx, q.Querier, query, args, targets, visit)

@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-// membersPerBatch makes the cost of passing a batch small beside that of its rows.
+// membersPerBatch is large enough that handing a batch to another goroutine costs little for each row.
 const membersPerBatch = 2048
 
 // A memberBatch is rows of SAKAI_REALM_RL_GR that are yet to be collected.
@@ -31,10 +31,10 @@ func (q *queries) members(where string) {
 	var collecting sync.WaitGroup
 	collecting.Go(func() {
 		for batch := range full {
-			q.c.addMembers(batch)
+			q.collector.addMembers(batch)
 		}
 	})
-	// Once a batch has been received, the one before it is free again.
+	// Two batches take turns. When the goroutine receives one, it has finished with the other.
 	batch := &memberBatch{}
 	spare := &memberBatch{}
 	var realm, role number
@@ -42,8 +42,13 @@ func (q *queries) members(where string) {
 	query := "SELECT REALM_KEY, USER_ID, ROLE_KEY, ACTIVE FROM " + q.Tables[Members] + " WHERE " + where
 	q.each(query, nil, []any{&realm, &user, &role, &active}, func() error {
 		// A realm that is read in full has its members already.
-		if rows := q.c.realms[int64(realm)]; rows != nil && rows.detail == nil {
-			batch.rows = append(batch.rows, memberRow{rows, int64(role), len(user), len(active)})
+		if rows := q.collector.realms[int64(realm)]; rows != nil && rows.detail == nil {
+			batch.rows = append(batch.rows, memberRow{
+				realm:        rows,
+				role:         int64(role),
+				userLength:   len(user),
+				activeLength: len(active),
+			})
 			batch.texts = append(batch.texts, user...)
 			batch.texts = append(batch.texts, active...)
 		}
@@ -63,7 +68,9 @@ func (c *Collector) addMembers(batch *memberBatch) {
 	texts := batch.texts
 	for _, row := range batch.rows {
 		end := row.userLength + row.activeLength
-		c.addMember(row.realm, texts[:row.userLength], row.role, texts[row.userLength:end])
+		user := texts[:row.userLength]
+		active := texts[row.userLength:end]
+		c.addMember(row.realm, user, row.role, active)
 		texts = texts[end:]
 	}
 	batch.rows = batch.rows[:0]

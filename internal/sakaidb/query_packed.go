@@ -6,16 +6,17 @@ import (
 	"database/sql"
 )
 
-// allowLongLists reports whether the server will send whole lists in a transaction. By default
-// MySQL silently cuts a GROUP_CONCAT at 1,024 bytes. This limit holds tens of thousands of keys.
+// allowLongLists raises the server's limit on the length of a GROUP_CONCAT, and reports whether it could.
+// By default MySQL silently cuts one at 1,024 bytes. The new limit holds tens of thousands of keys.
 func allowLongLists(ctx context.Context, tx *sql.Tx) bool {
 	const limit = "1048576"
-	if _, err := tx.ExecContext(ctx, "SET SESSION group_concat_max_len = "+limit); err != nil {
+	_, err := tx.ExecContext(ctx, "SET SESSION group_concat_max_len = "+limit)
+	if err != nil {
 		return false
 	}
 	// A server may grant less than it is asked for.
 	var granted string
-	err := tx.QueryRowContext(ctx, "SELECT @@SESSION.group_concat_max_len").Scan(&granted)
+	err = tx.QueryRowContext(ctx, "SELECT @@SESSION.group_concat_max_len").Scan(&granted)
 	return err == nil && granted == limit
 }
 
@@ -30,11 +31,11 @@ func (q *queries) packedGrants(where string) {
 	q.each(query, nil, []any{&realm, &role, &list}, func() error {
 		count := 0
 		for item := range bytes.SplitSeq(list, []byte(",")) {
-			function, err := key(item)
+			function, err := parseKey(item)
 			if err != nil {
 				return err
 			}
-			q.c.addGrant(int64(realm), int64(role), function)
+			q.collector.addGrant(int64(realm), int64(role), function)
 			count++
 		}
 		bar.Add(count)

@@ -14,7 +14,7 @@ const isPlus = "NAME = '" + OriginProperty + "' AND VALUE = '" + PlusOrigin + "'
 // wantedProperties returns the condition on the rows of SAKAI_SITE_PROPERTY that the survey needs.
 func (q *queries) wantedProperties() (where string, args []any) {
 	where = isPlus
-	for _, name := range q.c.Survey.Properties {
+	for _, name := range q.collector.Survey.Properties {
 		where += " OR NAME = ?"
 		args = append(args, name)
 	}
@@ -25,9 +25,9 @@ func (q *queries) wantedProperties() (where string, args []any) {
 func (q *queries) surveyedIDs() string {
 	const sites = "REALM_ID LIKE '" + sitePrefix + "%'"
 	switch {
-	case q.c.Survey.Others:
-		return "1 = 1"
-	case q.c.Survey.Folders:
+	case q.collector.Survey.Others:
+		return everyRow
+	case q.collector.Survey.Folders:
 		return sites + " OR REALM_ID LIKE '" + folderPrefix + "%'"
 	}
 	return sites
@@ -38,27 +38,32 @@ func (q *queries) siteRealms(where string) {
 	var k, id, maintain sql.RawBytes
 	query := "SELECT REALM_KEY, REALM_ID, MAINTAIN_ROLE FROM " + q.Tables[Realms] + " WHERE " + where
 	q.each(query, nil, []any{&k, &id, &maintain}, func() error {
-		realm, err := key(k)
-		if err != nil || q.c.realms[realm] != nil || IsPolicyRealm(bundle.RealmID(id)) {
+		realm, err := parseKey(k)
+		if err != nil {
 			return err
 		}
-		if _, excepted := slices.BinarySearch(q.c.Survey.Except, realm); excepted {
+		alreadyRead := q.collector.realms[realm] != nil
+		if alreadyRead || IsPolicyRealm(bundle.RealmID(id)) {
 			return nil
 		}
-		return q.c.addRealm(Row{k, id, nil, maintain}, false)
+		if _, excepted := slices.BinarySearch(q.collector.Survey.Except, realm); excepted {
+			return nil
+		}
+		return q.collector.addRealm(Row{k, id, nil, maintain}, false)
 	})
 }
 
 // survey reads the roles of the realms whose REALM_KEY meets a condition.
 func (q *queries) survey(within string) {
 	q.roles(within)
-	if q.c.Survey.Members {
+	if q.collector.Survey.Members {
 		q.members(within)
 	}
 }
 
+// roles reads all grants of the realms, or only the grants that the survey names.
 func (q *queries) roles(within string) {
-	if q.c.Survey.Roles == nil {
+	if q.collector.Survey.Roles == nil {
 		if q.longLists {
 			q.packedGrants(within)
 		} else {
@@ -67,15 +72,21 @@ func (q *queries) roles(within string) {
 		q.described(within)
 		return
 	}
-	roles := keyList(q.c.roles, q.c.Survey.Roles)
-	functions := keyList(q.c.function, q.c.Survey.Permissions)
-	// "+ 0" keeps the server from using an index on ROLE_KEY.
-	q.grants(fmt.Sprintf("%s AND ROLE_KEY + 0 IN (%s) AND FUNCTION_KEY IN (%s)", within, List(roles), List(functions)))
+	roles := keysOf(q.collector.roles, q.collector.Survey.Roles)
+	functions := keysOf(q.collector.functions, q.collector.Survey.Permissions)
+	q.grants(grantsOf(within, roles, functions))
 	q.described(fmt.Sprintf("%s AND ROLE_KEY IN (%s)", within, List(roles)))
 	q.otherGrants(within, roles, functions)
 }
 
-func keyList[S ~string](names map[int64]string, wanted []S) []int64 {
+// grantsOf narrows a condition on SAKAI_REALM_RL_FN to some roles and permissions.
+func grantsOf(within string, roles, functions []int64) string {
+	// "+ 0" keeps the server from using an index on ROLE_KEY.
+	return fmt.Sprintf("%s AND ROLE_KEY + 0 IN (%s) AND FUNCTION_KEY IN (%s)", within, List(roles), List(functions))
+}
+
+// keysOf returns the keys of the wanted names, in no order.
+func keysOf[S ~string](names map[int64]string, wanted []S) []int64 {
 	var keys []int64
 	for k, name := range names {
 		if slices.Contains(wanted, S(name)) {
@@ -85,22 +96,25 @@ func keyList[S ~string](names map[int64]string, wanted []S) []int64 {
 	return keys
 }
 
+// grants collects the rows of SAKAI_REALM_RL_FN that meet a condition.
 func (q *queries) grants(where string) {
+	const progressStep = 1 << 16
 	bar := q.Progress.Start("Reading sites", -1)
 	defer bar.Done()
 	var realm, role, function number
 	count := 0
 	query := "SELECT REALM_KEY, ROLE_KEY, FUNCTION_KEY FROM " + q.Tables[Grants] + " WHERE " + where
 	q.each(query, nil, []any{&realm, &role, &function}, func() error {
-		q.c.addGrant(int64(realm), int64(role), int64(function))
+		q.collector.addGrant(int64(realm), int64(role), int64(function))
 		count++
-		if count%(1<<16) == 0 {
-			bar.Add(1 << 16)
+		if count%progressStep == 0 {
+			bar.Add(progressStep)
 		}
 		return nil
 	})
 }
 
+// described records which roles have a row in SAKAI_REALM_ROLE_DESC.
 func (q *queries) described(where string) {
 	if !q.Tables.Has(Descriptions) {
 		return
@@ -108,7 +122,7 @@ func (q *queries) described(where string) {
 	var realm, role number
 	query := "SELECT REALM_KEY, ROLE_KEY FROM " + q.Tables[Descriptions] + " WHERE " + where
 	q.each(query, nil, []any{&realm, &role}, func() error {
-		if rows := q.c.realms[int64(realm)]; rows != nil {
+		if rows := q.collector.realms[int64(realm)]; rows != nil {
 			rows.role(int64(role)).described = true
 		}
 		return nil

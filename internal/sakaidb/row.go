@@ -7,9 +7,12 @@ import (
 	"unicode/utf8"
 )
 
+// A Row holds the values of a table's [Table.Columns]. Nil is NULL.
+type Row [][]byte
+
 var errNoKey = errors.New("a key is not a whole number")
 
-func key(value []byte) (int64, error) {
+func parseKey(value []byte) (int64, error) {
 	n, err := strconv.ParseInt(string(value), 10, 64)
 	if err != nil {
 		return 0, errNoKey
@@ -17,6 +20,7 @@ func key(value []byte) (int64, error) {
 	return n, nil
 }
 
+// checkText returns an error if a value of the row is not UTF-8.
 func checkText(row Row) error {
 	for _, value := range row {
 		if !utf8.Valid(value) {
@@ -27,6 +31,7 @@ func checkText(row Row) error {
 	return nil
 }
 
+// valuesOf returns a copy of a row, by the names of its columns.
 func valuesOf(t Table, row Row) Values {
 	values := Values{}
 	for i, column := range t.Columns() {
@@ -37,6 +42,3 @@ func valuesOf(t Table, row Row) Values {
 	}
 	return values
 }
-
-// A Row holds the values of a table's [Table.Columns]. Nil is NULL.
-type Row [][]byte

@@ -8,9 +8,10 @@ import (
 
 // A Selection says what to read besides the policy realms.
 type Selection struct {
-	// Realms are read in full. So is Site, with its state, groups, folders, channel and calendar.
+	// Realms are read in full.
 	Realms []bundle.RealmID
-	Site   bundle.SiteID
+	// Site is read in full, with its state, groups, folders, channel and calendar.
+	Site bundle.SiteID
 	// GroupsOf are sites whose groups are read in full.
 	GroupsOf []bundle.SiteID
 	// Logins are looked up whether or not they are members.
@@ -22,6 +23,7 @@ type Selection struct {
 	Survey *Survey
 }
 
+// extraRealms returns the selected realms whose ids are known before anything is read.
 func (s Selection) extraRealms() []bundle.RealmID {
 	if s.Site == "" {
 		return s.Realms

@@ -9,7 +9,7 @@ import (
 	"github.com/realmc/realmc/internal/progress"
 )
 
-// A Session reads Sakai's tables with SQL that MySQL and SQLite both take.
+// A Session reads Sakai's tables with SQL that works in both MySQL and SQLite.
 type Session struct {
 	Querier
 	Tables   Spelling
@@ -26,32 +26,32 @@ func (s Session) Read(ctx context.Context, selection Selection) (*State, error) 
 	q := s.start(ctx, selection)
 	q.names()
 	q.policyRealms()
-	in(q, Realms, "REALM_ID", selection.extraRealms())
+	addWhereIn(q, Realms, "REALM_ID", selection.extraRealms())
 	if selection.Site != "" {
 		q.siteParts(selection.Site)
 	}
 	for _, site := range selection.GroupsOf {
 		q.realmsUnder(site.GroupRealm(""))
 	}
-	in(q, UserIDs, "EID", selection.Logins)
+	addWhereIn(q, UserIDs, "EID", selection.Logins)
 	if selection.OwnRealms {
 		q.ownRealms()
 	}
-	detailed := q.c.keysWhere(func(r *realmRows) bool { return r.detail != nil })
-	for _, t := range Stages[1] {
-		in(q, t, "REALM_KEY", detailed)
+	detailed := q.collector.keysWhere(func(r *realmRows) bool { return r.detail != nil })
+	for _, t := range Stages[realmRowsStage] {
+		addWhereIn(q, t, "REALM_KEY", detailed)
 	}
 	if selection.Survey == nil {
 		q.sitesOfRealms(PlusOrigin) // that site has no realm, and shows that Sakai Plus is installed
 	} else {
 		q.findSiteColumns()
-		q.add(Sites, "1 = 1")
+		q.add(Sites, everyRow)
 		where, args := q.wantedProperties()
 		q.add(SiteProperties, where, args...)
 		q.siteRealms(q.surveyedIDs())
-		q.survey("1 = 1")
+		q.survey(everyRow)
 	}
-	q.accounts("admin", "postmaster")
+	q.accounts("admin", "postmaster") // the built-in superusers
 	return q.state()
 }
 
@@ -63,7 +63,8 @@ func (s Session) Survey(ctx context.Context, survey Survey, firstKey, lastKey in
 	q.siteRealms(within)
 	q.sitesOfRealms()
 	where, args := q.wantedProperties()
-	in(q, SiteProperties, where+" AND SITE_ID", slices.Collect(maps.Keys(q.c.sites)), args...)
+	sites := slices.Collect(maps.Keys(q.collector.sites))
+	addWhereIn(q, SiteProperties, where+" AND SITE_ID", sites, args...)
 	q.survey(within)
 	q.accounts()
 	return q.state()
@@ -72,7 +73,8 @@ func (s Session) Survey(ctx context.Context, survey Survey, firstKey, lastKey in
 // Copy implements [Reader].
 func (s Session) Copy(ctx context.Context, visit func(Table, Row) error) error {
 	for _, t := range slices.Concat(Stages...) {
-		if err := s.Find(ctx, Filter{Table: t}, func(row Row) error { return visit(t, row) }); err != nil {
+		err := s.Find(ctx, Filter{Table: t}, func(row Row) error { return visit(t, row) })
+		if err != nil {
 			return err
 		}
 	}

@@ -28,7 +28,7 @@ type State struct {
 	Tables       Spelling
 	Collations   Collations
 
-	// Surveyed yields each realm of the survey that is no policy realm, in the order of their keys.
+	// Surveyed yields each realm of the survey that is not a policy realm, in the order of their keys.
 	Surveyed iter.Seq[SiteRealm]
 	// People has the internal id of each [Person] of a survey with Members.
 	People []bundle.UserID
@@ -68,7 +68,7 @@ type Role struct {
 
 // A Member is a row of SAKAI_REALM_RL_GR.
 type Member struct {
-	// Login is the user id, if SAKAI_USER_ID_MAP lacks the person: then Unmapped is true.
+	// If SAKAI_USER_ID_MAP lacks the person, Unmapped is true and Login is the user id.
 	Login    bundle.Login
 	Unmapped bool
 	Role     bundle.RoleName
@@ -98,7 +98,8 @@ type Account struct {
 	Type  *bundle.Type
 }
 
-// MatchType returns the known type whose template MySQL usually finds for the type t, or else t.
+// MatchType returns the known type that equals t if letter case and accents are ignored, or else t.
+// MySQL usually compares in that way when Sakai looks for a template.
 func MatchType(known []bundle.Type, t bundle.Type) bundle.Type {
 	if t == "" || slices.Contains(known, t) {
 		return t
@@ -144,8 +145,8 @@ func (s *State) Bundle() *bundle.Bundle {
 	return b
 }
 
-// addSite leaves out the type and joiner role of Sakai's own sites, which no policy states.
-// Only the selected site gets its state, so that the others compare with a policy's.
+// addSite adds a site's row to the bundle. It leaves out what no policy states, so that the bundle can be compared
+// with a policy: the type and joiner role of Sakai's own sites, and the state of all sites but the selected one.
 func (s *State) addSite(b *bundle.Bundle, id bundle.SiteID) {
 	row := s.Sites[id]
 	if IsPolicyRealm(id.Realm()) {
@@ -154,7 +155,8 @@ func (s *State) addSite(b *bundle.Bundle, id bundle.SiteID) {
 	if id != s.selected {
 		row.State = bundle.Published
 	}
-	if row.Type != "" || row.JoinerRole != "" || row.State != bundle.Published {
+	allDefault := row.Type == "" && row.JoinerRole == "" && row.State == bundle.Published
+	if !allDefault {
 		b.Sites[id] = bundle.Site{Type: row.Type, JoinerRole: row.JoinerRole, State: row.State}
 	}
 }
@@ -164,3 +166,9 @@ func (s *State) HasSites() bool { return s != nil && s.Tables.Has(Sites) }
 
 // Names returns every permission that has a row, granted or not.
 func (s *State) Names() bundle.Set { return slices.Sorted(maps.Keys(s.FunctionKeys)) }
+
+// HasSiteColumn reports whether the source has SAKAI_SITE with a column that
+// realmc reads, such as "TITLE" or "CREATEDON".
+func (s *State) HasSiteColumn(name string) bool {
+	return s.Tables.Has(Sites) && !s.missingSiteColumns[name]
+}

@@ -9,8 +9,8 @@ import (
 
 // A Survey asks for the roles of every site and group, and for whatever its options add.
 type Survey struct {
-	// With Roles, it asks only about those roles and Permissions. A reader may return more,
-	// and what it says of the permissions of other roles is then incomplete.
+	// If Roles is set, the survey asks only which of Permissions those roles have.
+	// A reader may return other roles too, but their permissions may then be incomplete.
 	Roles       []bundle.RoleName
 	Permissions bundle.Set
 
@@ -24,7 +24,7 @@ type Survey struct {
 	Members bool
 	// Properties are the names to read from SAKAI_SITE_PROPERTY.
 	Properties []string
-	// Except has the keys, sorted, of realms that need not be read. A reader may return them all the same.
+	// Except has the keys, sorted, of realms that need not be read. A reader may still return them.
 	Except []int64
 }
 
@@ -40,9 +40,12 @@ func (s *Survey) covers(kind bundle.RealmKind) bool {
 	}
 }
 
-// mayCover is covers for a realm whose site is not known yet.
+// mayCover reports whether the survey may ask for a realm, before it is known which sites exist.
 func (s *Survey) mayCover(id bundle.RealmID) bool {
-	return s != nil && (strings.HasPrefix(string(id), sitePrefix) || s.covers(locate(id, noSites).kind))
+	if s == nil {
+		return false
+	}
+	return strings.HasPrefix(string(id), sitePrefix) || s.covers(locate(id, noSites).kind)
 }
 
 // A SiteRealm is the surveyed roles of one realm.
@@ -69,7 +72,7 @@ type SiteRealm struct {
 	Orphan bool
 	// Plus is true in a site that Sakai Plus made.
 	Plus bool
-	// Exact is true if the database tells a type from another that differs only in letter case or accents.
+	// Exact is true if letter case and accents count when the database compares the ids of realms.
 	Exact bool
 	Roles []SiteRole
 }
@@ -78,7 +81,7 @@ type SiteRealm struct {
 type SiteRole struct {
 	Name        bundle.RoleName
 	Permissions bundle.Set
-	// Shape is equal for equal Permissions within one State.
+	// Shape numbers the sets of Permissions. Within one State, equal sets have the same number.
 	Shape int
 	// Others is true if the role has permissions that the survey did not ask about.
 	Others    bool
@@ -90,7 +93,7 @@ type SiteRole struct {
 // HasRows reports whether the role is stored in its realm. If not, it is only named by members.
 func (r SiteRole) HasRows() bool { return len(r.Permissions) > 0 || r.Others || r.Described }
 
-// IsCalendar tells a calendar from an announcement channel.
+// IsCalendar reports whether the realm is that of a calendar. Announcement channels have the same Kind.
 func (r SiteRealm) IsCalendar() bool { return strings.HasPrefix(string(r.ID), calendarPrefix) }
 
 // IsWorkspace reports whether the realm is a person's own site.

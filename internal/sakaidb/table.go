@@ -38,11 +38,11 @@ const (
 // Required lists the tables without which there are no realms. The others may be missing.
 var Required = []Table{Realms, RoleNames, Functions, Grants}
 
-// Attached lists the tables whose rows hang off a realm and have no bearing on access.
+// Attached lists the tables whose rows belong to a realm, but do not affect access.
 var Attached = []Table{Properties, Providers, Locks}
 
-// layouts has each table's columns in Sakai's order, as far as the last one that
-// is read. Those in between that are not read, passwords among them, are blank.
+// layouts has each table's columns in Sakai's order, up to the last one that realmc reads.
+// A column that realmc does not read, such as a password, is "".
 var layouts = map[Table][]string{
 	Realms: {
 		"REALM_KEY", "REALM_ID", "PROVIDER_ID", "MAINTAIN_ROLE", "CREATEDBY", "MODIFIEDBY", "CREATEDON", "MODIFIEDON",
@@ -74,7 +74,7 @@ const (
 	PlusType       bundle.Type = "lti"
 )
 
-// stateColumns are the columns of SAKAI_SITE that tell a site's state. Old releases lack the second.
+// stateColumns are the columns of SAKAI_SITE that tell a site's state. Old releases lack IS_SOFTLY_DELETED.
 var stateColumns = []string{"PUBLISHED", "IS_SOFTLY_DELETED"}
 
 // TableNamed returns the table of a name in any letter case.
@@ -91,7 +91,7 @@ func (t Table) Columns() []string {
 	return slices.DeleteFunc(slices.Clone(layouts[t]), func(name string) bool { return name == "" })
 }
 
-// Essential reports whether a column decides access. Others may be missing from a source.
+// Essential reports whether a column decides access. Other columns may be missing from a source.
 func (t Table) Essential(column string) bool {
 	optional := []string{
 		"CREATEDBY", "MODIFIEDBY", "CREATEDON", "MODIFIEDON", "JOINABLE", "JOIN_ROLE", "PROVIDER_ONLY", "TITLE",
@@ -107,7 +107,8 @@ func (t Table) OfRealms() bool {
 	return layouts[t] != nil && strings.HasPrefix(string(t), string(Realms))
 }
 
-// Misspells reports whether the name is no table of Sakai's, but within two letters of a realm table.
+// Misspells reports whether the name is not one of Sakai's tables, but differs from
+// the name of a realm table by at most two letters.
 func (t Table) Misspells() bool {
 	if layouts[t] != nil || !strings.HasPrefix(string(t), "S") {
 		return false

@@ -12,10 +12,14 @@ type Querier interface {
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
 }
 
+// everyRow is a condition that all rows meet.
+const everyRow = "1 = 1"
+
 // maxList bounds the items of one IN list.
 const maxList = 1000
 
-// List returns keys as the items of an IN list. No key is ever -1.
+// List returns keys as the items of an IN list.
+// SQL has no empty list, so for no keys it returns -1, which matches no row.
 func List(keys []int64) string {
 	if len(keys) == 0 {
 		return "-1"
@@ -26,6 +30,11 @@ func List(keys []int64) string {
 		list = append(list, ',')
 	}
 	return string(list[:len(list)-1])
+}
+
+// inList returns the condition that a column has one of count values, which are arguments of the query.
+func inList(column string, count int) string {
+	return column + " IN (?" + strings.Repeat(",?", count-1) + ")"
 }
 
 // A number scans an integer without reflection, which saves time over millions of rows.
