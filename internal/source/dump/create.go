@@ -32,7 +32,7 @@ func (p *pass) create() {
 	t := name.table
 	seen := name.seen
 	if seen == nil || !p.Is("(") {
-		p.skip(nil)
+		p.skipStatement()
 		return
 	}
 	if seen.hasRows {
@@ -56,14 +56,15 @@ func (p *pass) create() {
 	if p.Is(")") {
 		p.Next()
 	}
-	ofTable := collationIn(p.itemWords())
+	tableOptions := p.itemWords()
+	ofTable := collationIn(tableOptions)
 	for column, own := range collations {
 		p.collector.SetCollation(t, column, cmp.Or(own, ofTable))
 	}
-	p.skip(nil)
+	p.skipStatement()
 }
 
-// maxWords bounds what is kept of one item.
+// maxWords is how many words of one column's definition are kept.
 const maxWords = 50
 
 // itemWords is [pass.skipItem], and returns the item's first words outside brackets and quotes, in lower case.
@@ -77,7 +78,7 @@ func (p *pass) itemWords() []string {
 	return words
 }
 
-// A collation's name goes into scripts as it is.
+// plainName matches a name that is safe in SQL. realmc writes a collation's name into its scripts without quotes.
 var plainName = text.Regexp(`^[a-z0-9_]+$`)
 
 // collationIn finds the collation that a definition names, or else its character set.

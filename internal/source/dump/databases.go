@@ -12,19 +12,19 @@ import (
 
 // databases follows which database each statement of a dump is for.
 type databases struct {
-	// wanted is the one to read. If it is empty, that is the first.
+	// wanted is the database to read. If it is empty, the first one is read.
 	wanted string
 	// current is empty until the dump names one.
 	current string
 	// foldCase is true for Oracle, whose names have no letter case.
 	foldCase bool
 
-	// named are those that have any of Sakai's tables.
+	// named are the databases that have any of Sakai's tables.
 	named []string
-	// withRealms are those that have rows of SAKAI_REALM. One may be unnamed.
+	// withRealms are the databases that have rows of SAKAI_REALM. One may be "", for rows that name no database.
 	withRealms []string
-	// again is the line at which a database gets SAKAI_REALM a second time, or 0.
-	again int
+	// createdAgain is the line at which a database gets SAKAI_REALM a second time, or 0.
+	createdAgain int
 }
 
 func (d *databases) same(a, b string) bool {
@@ -35,31 +35,35 @@ func (d *databases) among(names []string, name string) bool {
 	return slices.ContainsFunc(names, func(other string) bool { return d.same(name, other) })
 }
 
-// admit notes that a database has one of Sakai's tables, and reports whether that database is read.
-func (d *databases) admit(name string) bool {
-	if name == "" {
-		return true
-	}
-	if !d.among(d.named, name) {
+// add records that a database has one of Sakai's tables.
+func (d *databases) add(name string) {
+	if name != "" && !d.among(d.named, name) {
 		d.named = append(d.named, name)
 	}
-	if d.wanted == "" {
+}
+
+// isRead reports whether the rows of a database that has been added are read. Rows that name no database always are.
+func (d *databases) isRead(name string) bool {
+	switch {
+	case name == "":
+		return true
+	case d.wanted == "":
 		return d.same(name, d.named[0])
 	}
 	return d.same(name, d.wanted)
 }
 
-// fill notes that a table gets rows.
+// fill records that a table gets rows.
 func (d *databases) fill(name tableName) {
 	if name.table == sakaidb.Realms && !d.among(d.withRealms, name.database) {
 		d.withRealms = append(d.withRealms, name.database)
 	}
 }
 
-// create notes that a table is created.
+// create records that a table is created.
 func (d *databases) create(name tableName, line int) {
-	if name.table == sakaidb.Realms && d.again == 0 && d.among(d.withRealms, name.database) {
-		d.again = line
+	if name.table == sakaidb.Realms && d.createdAgain == 0 && d.among(d.withRealms, name.database) {
+		d.createdAgain = line
 	}
 }
 
@@ -76,12 +80,12 @@ func (d *databases) names() []string {
 func (d *databases) check() error {
 	names := d.names()
 	switch {
-	case d.again > 0:
+	case d.createdAgain > 0:
 		return fmt.Errorf("line %d: %s is created a second time, so the file holds two dumps: keep one",
-			d.again, sakaidb.Realms)
+			d.createdAgain, sakaidb.Realms)
 	case len(d.withRealms) > 1 && slices.Contains(d.withRealms, ""):
-		return fmt.Errorf("it holds the realms of %s, and those of a database that it does not name: dump one alone",
-			text.And(names))
+		return fmt.Errorf("it holds the realms of %s, and those of a database that it does not name: "+
+			"dump only one database", text.And(names))
 	case len(d.named) < 2:
 		return nil
 	case d.wanted == "":
@@ -95,7 +99,7 @@ func (d *databases) check() error {
 // use reads USE NAME, which needs no semicolon at the end of its line.
 func (p *pass) use() {
 	p.Next()
-	if p.Is(";") || p.Kind == sqltext.EOF {
+	if p.atStatementEnd() {
 		return
 	}
 	name := string(p.Text)
@@ -103,18 +107,18 @@ func (p *pass) use() {
 	for {
 		p.databases.current = name
 		p.Next()
-		if p.Is(";") || p.Kind == sqltext.EOF || p.Line > line {
+		if p.atStatementEnd() || p.Line > line {
 			return
 		}
 		name += string(p.Text) // the client takes a name such as sakai-test without quotes
 	}
 }
 
-// alter reads an ALTER statement, for Oracle's way to change the schema.
+// alter reads an ALTER statement. Only ALTER SESSION SET CURRENT_SCHEMA matters, which is Oracle's USE.
 func (p *pass) alter() {
 	p.skipWords("ALTER", "SESSION", "SET")
 	if !p.Is("CURRENT_SCHEMA") {
-		p.skip(nil)
+		p.skipStatement()
 		return
 	}
 	p.Next()
@@ -135,22 +139,30 @@ func (d *databases) readHeader(comment string) {
 // list reads a whole file only to learn which databases it holds.
 func (p *pass) list() {
 	p.Discard = true
-	for p.SkipClientLines(); p.Kind != sqltext.EOF && p.ctx.Err() == nil; p.SkipClientLines() {
-		switch {
-		case p.Is("USE"):
-			p.use()
-			continue
-		case p.Is("ALTER"):
-			p.alter()
-		case p.Is("DELIMITER"):
-			p.routines()
-			continue
-		case p.Is("INSERT"), p.Is("REPLACE"):
-			p.skipWords(insertWords...)
-			p.databases.fill(p.tableName())
-		case p.Is("CREATE"):
-			p.createdTable()
-		}
-		p.skip(nil)
+	p.SkipClientLines()
+	for p.Kind != sqltext.EOF && p.ctx.Err() == nil {
+		p.listStatement()
+		p.SkipClientLines()
 	}
+}
+
+// listStatement reads one statement only for the database that it names.
+func (p *pass) listStatement() {
+	switch {
+	case p.Is("USE"):
+		p.use()
+		return
+	case p.Is("DELIMITER"):
+		p.routines()
+		return
+	case p.Is("ALTER"):
+		p.alter()
+	case p.Is("INSERT"), p.Is("REPLACE"):
+		p.skipWords(insertWords...)
+		name := p.tableName()
+		p.databases.fill(name)
+	case p.Is("CREATE"):
+		p.createdTable()
+	}
+	p.skipStatement()
 }

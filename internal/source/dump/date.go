@@ -5,7 +5,8 @@ import (
 	"time"
 )
 
-// layoutOf turns the elements of Oracle's date formats into Go's. Go reads a fraction of a second unasked.
+// layoutOf turns the elements of Oracle's date formats into Go's.
+// Fractions of a second are removed, since Go reads one even if the layout has none.
 var layoutOf = strings.NewReplacer(
 	"SYYYY", "2006", "YYYY", "2006", "RRRR", "2006", "RR", "06",
 	"MONTH", "January", "MON", "Jan", "MM", "1", "DD", "2",

@@ -12,7 +12,8 @@ import (
 	"github.com/realmc/realmc/internal/source/dump"
 )
 
-const smallest = `INSERT INTO SAKAI_REALM VALUES (1, '!a', NULL, 1, 'x', 'x', NULL, NULL), (2, '/site/s', NULL, 1, 'x', 'x', NULL, NULL);
+const smallest = `INSERT INTO SAKAI_REALM VALUES (1, '!a', NULL, 1, 'x', 'x', NULL, NULL), ` +
+	`(2, '/site/s', NULL, 1, 'x', 'x', NULL, NULL);
 INSERT INTO SAKAI_REALM_FUNCTION VALUES (1, 'a.b');
 INSERT INTO SAKAI_REALM_RL_FN VALUES (1, 1, 1), (2, 1, 1);
 INSERT INTO SAKAI_REALM_ROLE VALUES (1, 'it''s \\ \'');
@@ -51,6 +52,6 @@ func FuzzRead(f *testing.F) {
 // The dialect is told from the first buffer alone.
 func mayBeStandard(text string) bool {
 	upper := strings.ToUpper(text)
-	return strings.Contains(upper, "VARCHAR") || strings.Contains(upper, "NEXT") || strings.Contains(upper,
-		"DEFINE") || strings.Contains(upper, "INSERTING")
+	return strings.Contains(upper, "VARCHAR") || strings.Contains(upper, "NEXT") ||
+		strings.Contains(upper, "DEFINE") || strings.Contains(upper, "INSERTING")
 }

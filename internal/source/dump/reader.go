@@ -12,81 +12,59 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// A Reader is a dump as a [sakaidb.Reader]. Its first Find reads the file once
-// more, and keeps the tables of a directory in memory for all later ones.
+// A Reader is a dump as a [sakaidb.Reader]. The first call of Find reads the file
+// once more, and keeps the [sakaidb.DirectoryTables] in memory for all later calls.
 type Reader struct {
 	File
-	// Database is the one to read, of a dump that holds several.
+	// Database names the database to read, if the dump holds several.
 	Database string
-	// Notify, if set, is told once of each thing that was assumed or left out.
+	// Notify, if set, is called once for each thing that was assumed or left out.
 	Notify func(note string)
 
 	picked bool
-	told   []string
-	index  *index
+	// told has the notes that Notify has been given.
+	told  []string
+	index *index
 }
 
 // Picked reports whether the file has been read, and holds the database that was asked for.
 func (r *Reader) Picked() bool { return r.picked }
 
-func (r *Reader) newPass(collector *sakaidb.Collector) *pass {
-	return &pass{collector: collector, tables: map[sakaidb.Table]*table{}, databases: databases{wanted: r.Database}}
-}
-
-// run makes a pass. If the file holds several databases, that error is returned before any other.
-func (r *Reader) run(ctx context.Context, p *pass) error {
-	err := p.run(ctx, r.File)
-	if errors.Is(err, ErrScript) {
-		// The pass has stopped early, and a script would be run with all its databases as one.
-		p = r.newPass(p.collector)
-		p.listing = true
-		_ = p.run(ctx, r.File) // running the script reports its faults
-		if r.Database != "" && len(p.databases.named) > 1 {
-			return fmt.Errorf("it computes rows, and has Sakai's tables in the databases %s: "+
-				"--database picks only from a plain dump, so keep one in the file", text.And(p.databases.names()))
+// Read keeps only the selected rows in memory. If the tables are in the order in which
+// mysqldump writes them, it reads the file once. Otherwise it reads it up to four times.
+func (r *Reader) Read(ctx context.Context, selection sakaidb.Selection) (*sakaidb.State, error) {
+	collector := sakaidb.NewCollector(selection)
+	stages := len(sakaidb.Stages)
+	if !selection.WantsAccountTypes() {
+		stages-- // the last stage is only for the types of accounts
+	}
+	firstStage := 0
+	for {
+		p := r.newPass(collector)
+		p.firstStage = firstStage
+		p.endStage = stages
+		p.repeatFrom = stages
+		if err := r.run(ctx, p); err != nil {
+			return nil, err
 		}
-	}
-	return cmp.Or(ctx.Err(), p.databases.check(), err)
-}
-
-// lacksDatabase reports whether the pass has skipped the dump's only database, which is then the one to read.
-// The name may be meant for another source of the same command.
-func (r *Reader) lacksDatabase(p *pass) bool {
-	d := p.databases
-	r.picked = r.Database != "" && d.among(d.named, r.Database)
-	if r.Database == "" || r.picked || len(d.named) == 0 {
-		return false
-	}
-	r.notify(fmt.Sprintf("its only database is %s, not %s", text.Visible(d.named[0]), text.Visible(r.Database)))
-	r.Database = ""
-	return true
-}
-
-// tell gives the user the notes of a pass.
-func (r *Reader) tell(p *pass) {
-	var others []string
-	for _, name := range p.databases.named {
-		if r.picked && !p.databases.same(name, r.Database) {
-			others = append(others, text.Visible(name))
+		r.picked = r.Database != "" && p.databases.among(p.databases.named, r.Database)
+		if r.skippedOnlyDatabase(p) {
+			// The name may be meant for another source of the same command.
+			only := p.databases.named[0]
+			r.notify(fmt.Sprintf("its only database is %s, not %s", text.Visible(only), text.Visible(r.Database)))
+			r.Database = ""
+			return r.Read(ctx, selection)
 		}
-	}
-	if len(others) > 0 {
-		r.notify(fmt.Sprintf("read the database %s, and left out %s", text.Visible(r.Database), text.Some(others, 10)))
-	}
-	for _, t := range slices.Sorted(maps.Keys(p.tables)) {
-		if p.collects(t) {
-			p.remarkOnCondition(t)
+		spelling, err := p.spelling()
+		if err != nil {
+			return nil, err
 		}
-	}
-	for _, note := range p.notes {
-		r.notify(note)
-	}
-}
-
-func (r *Reader) notify(note string) {
-	if r.Notify != nil && !slices.Contains(r.told, note) {
-		r.told = append(r.told, note)
-		r.Notify(note)
+		r.tell(p)
+		if p.repeatFrom == stages {
+			return collector.State(spelling)
+		}
+		firstStage = p.repeatFrom
+		collector.Forget(firstStage)
 	}
 }
 
@@ -104,72 +82,65 @@ func (r *Reader) Find(ctx context.Context, filter sakaidb.Filter, visit func(sak
 	return r.index.each(filter.Table, visit)
 }
 
-// An index holds rows with each distinct value once: there are millions of members, and far fewer people.
-type index struct {
-	// cells has the rows of each table one after another, as indexes of values.
-	cells   map[sakaidb.Table][]uint32
-	values  []string
-	indexOf map[string]uint32
+// Copy implements [sakaidb.Reader]. It reads the file once more, and keeps nothing in memory.
+func (r *Reader) Copy(ctx context.Context, visit func(sakaidb.Table, sakaidb.Row) error) error {
+	p := r.newPass(sakaidb.NewCollector(sakaidb.Selection{}))
+	p.copy = visit
+	return r.run(ctx, p)
 }
 
-// null is the index of NULL among the values.
-const null = 0
-
-func newIndex() *index {
-	return &index{cells: map[sakaidb.Table][]uint32{}, values: []string{null: ""}, indexOf: map[string]uint32{}}
+func (r *Reader) newPass(collector *sakaidb.Collector) *pass {
+	return &pass{collector: collector, tables: map[sakaidb.Table]*table{}, databases: databases{wanted: r.Database}}
 }
 
-func (x *index) add(t sakaidb.Table, row sakaidb.Row) error {
-	cells := x.cells[t]
-	for _, value := range row[:sakaidb.DirectoryTables[t]] {
-		cells = append(cells, x.intern(value))
-	}
-	x.cells[t] = cells
-	return nil
-}
-
-func (x *index) intern(value []byte) uint32 {
-	if value == nil {
-		return null
-	}
-	i, known := x.indexOf[string(value)]
-	if !known {
-		i = uint32(len(x.values))
-		x.values = append(x.values, string(value))
-		x.indexOf[x.values[i]] = i
-	}
-	return i
-}
-
-func (x *index) each(t sakaidb.Table, visit func(sakaidb.Row) error) error {
-	row := make(sakaidb.Row, len(t.Columns()))
-	buffer := make([]byte, 0, 256)
-	for cells := range slices.Chunk(x.cells[t], sakaidb.DirectoryTables[t]) {
-		buffer = buffer[:0]
-		for i, cell := range cells {
-			start := len(buffer)
-			buffer = append(buffer, x.values[cell]...)
-			row[i] = buffer[start:]
-			if cell == null {
-				row[i] = nil
-			}
-		}
-		if err := visit(row); err != nil {
-			return err
+// run makes a pass. If the file holds several databases, that error is returned before any other.
+func (r *Reader) run(ctx context.Context, p *pass) error {
+	err := p.run(ctx, r.File)
+	if errors.Is(err, ErrScript) {
+		// The pass has stopped early, so it may not have seen every database. They
+		// must be listed, because running the script would merge them into one.
+		p = r.newPass(p.collector)
+		p.listing = true
+		_ = p.run(ctx, r.File) // running the script reports its faults
+		if r.Database != "" && len(p.databases.named) > 1 {
+			return fmt.Errorf("it is a script with Sakai's tables in the databases %s: "+
+				"--database picks only from a plain dump, so keep only one database in the file",
+				text.And(p.databases.names()))
 		}
 	}
-	return nil
+	return cmp.Or(ctx.Err(), p.databases.check(), err)
 }
 
-// receiver returns what takes the rows of a table, or nil if the pass skips them.
-func (p *pass) receiver(t sakaidb.Table) func(sakaidb.Table, sakaidb.Row) error {
-	switch {
-	case p.copy != nil && p.collects(t):
-		return p.copy
-	case p.index == nil && p.wants(t):
-		return p.collector.Add
-	case p.index != nil && p.collects(t):
-		return p.index.add
+// skippedOnlyDatabase reports whether the dump has one named database, and another one was asked for.
+// If it had several, the pass would have failed.
+func (r *Reader) skippedOnlyDatabase(p *pass) bool {
+	return r.Database != "" && !r.picked && len(p.databases.named) > 0
+}
+
+// tell gives the user the notes of a pass.
+func (r *Reader) tell(p *pass) {
+	var others []string
+	for _, name := range p.databases.named {
+		if r.picked && !p.databases.same(name, r.Database) {
+			others = append(others, text.Visible(name))
+		}
 	}
-	return nil
+	if len(others) > 0 {
+		r.notify(fmt.Sprintf("read the database %s, and left out %s", text.Visible(r.Database), text.Some(others, 10)))
+	}
+	for _, t := range slices.Sorted(maps.Keys(p.tables)) {
+		if p.collects(t) {
+			p.noteCondition(t)
+		}
+	}
+	for _, note := range p.notes {
+		r.notify(note)
+	}
+}
+
+func (r *Reader) notify(note string) {
+	if r.Notify != nil && !slices.Contains(r.told, note) {
+		r.told = append(r.told, note)
+		r.Notify(note)
+	}
 }

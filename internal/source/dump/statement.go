@@ -17,8 +17,8 @@ func (p *pass) statement() {
 	case p.Is("CREATE"):
 		p.create()
 	case p.Is("CALL"), p.Is("EXEC"), p.Is("EXECUTE"):
-		p.script() // only running it can tell whether the routine changes realms
-		p.skip(nil)
+		p.failAsScript() // only running it can tell whether the routine changes realms
+		p.skipStatement()
 	case p.Is("DELIMITER"):
 		p.routines()
 	case p.Is("UPDATE"), p.Is("DELETE"), p.Is("TRUNCATE"), p.Is("DROP"):
@@ -26,33 +26,32 @@ func (p *pass) statement() {
 	case p.Is("LOCK"):
 		p.lock()
 	case p.Is("SET"), p.Is("UNLOCK"), p.Is("START"), p.Is("COMMIT"):
-		var start []byte
-		p.skip(&start)
-		p.note(start)
+		start := p.skipKeepingStart()
+		p.readMarks(start)
 	case p.Is("USE"):
 		p.use()
 	case p.Is("ALTER"):
 		p.alter()
 	case p.Is("GRANT"), p.Is("COMMENT"), p.Is("SELECT"):
-		p.skip(nil)
+		p.skipStatement()
 	default:
-		var start []byte
-		p.skip(&start)
+		start := p.skipKeepingStart()
 		if bytes.Contains(bytes.ToUpper(start), []byte(sakaidb.Realms)) {
-			p.script()
+			p.failAsScript()
 		}
 	}
 }
 
-// script ends the pass, as the file must be run.
-func (p *pass) script() {
+// failAsScript ends the pass with [ErrScript]: the file must be run, and not read.
+func (p *pass) failAsScript() {
 	if !p.listing {
 		p.Fail(ErrScript)
 	}
 }
 
-// change reads an UPDATE, DELETE, TRUNCATE or DROP. Tools empty a table before they fill it.
-// Anything else changes rows.
+// change reads an UPDATE, DELETE, TRUNCATE or DROP. Emptying a table before its first row is
+// harmless, and tools do that. Any other change to a realm table makes the file a script.
+// A change to another table that has rows is left out, with a note.
 func (p *pass) change() {
 	line := p.Line
 	isUpdate := p.Is("UPDATE")
@@ -60,18 +59,21 @@ func (p *pass) change() {
 	p.skipWords("UPDATE", "DELETE", "TRUNCATE", "DROP", "LOW_PRIORITY", "QUICK", "IGNORE")
 	p.skipWords("FROM", "TABLE", "IF", "EXISTS")
 	name := p.tableName()
-	var rest []byte
-	p.skip(&rest)
+	rest := p.skipKeepingStart()
 	hasRows := name.seen != nil && name.seen.hasRows
 	joinsRealms := strings.Contains(strings.ToUpper(string(rest)), string(sakaidb.Realms))
 	isOfRealms := strings.HasPrefix(string(name.table), string(sakaidb.Realms))
+	changesRealmRows := hasRows && isOfRealms
+	updatesWithRealms := isUpdate && (isOfRealms || joinsRealms)
+	// In DELETE g FROM SAKAI_REALM_RL_FN g JOIN …, the first name is only an alias.
+	deletesByAlias := isDelete && name.seen == nil && joinsRealms
 	switch {
-	case name.elsewhere:
-	case hasRows && isOfRealms, isUpdate && (isOfRealms || joinsRealms), isDelete && name.seen == nil && joinsRealms:
-		p.script()
+	case name.elsewhere: // that database is not read
+	case changesRealmRows, updatesWithRealms, deletesByAlias:
+		p.failAsScript()
 	case hasRows && !name.seen.changed:
 		name.seen.changed = true
-		p.remark("line %d changes rows of %s, and was left out", line, name.table)
+		p.addNote("line %d changes rows of %s, and was left out", line, name.table)
 	}
 }
 
@@ -81,9 +83,10 @@ func (p *pass) lock() {
 	if p.Is("TABLES") {
 		p.ending.see("LOCKTABLES")
 		p.Next()
-		p.takeCondition(p.tableName())
+		name := p.tableName()
+		p.takeCondition(name)
 	}
-	p.skip(nil)
+	p.skipStatement()
 }
 
 // takeCondition gives a table the condition that a comment has announced.
@@ -94,32 +97,6 @@ func (p *pass) takeCondition(name tableName) {
 	p.condition = ""
 }
 
-func (p *pass) skipWords(words ...string) {
-	for _, word := range words {
-		if p.Is(word) {
-			p.Next()
-		}
-	}
-}
-
-// skip moves to the end of the statement, and keeps its start if asked to.
-func (p *pass) skip(start *[]byte) {
-	p.Discard = start == nil
-	for afterVerb := false; p.Kind != sqltext.EOF && !p.Is(";"); p.Next() {
-		if start != nil && len(*start) < 256 {
-			*start = append(*start, p.Text...)
-		}
-		// A change to a realm table inside another statement: a semicolon is missing.
-		if afterVerb && p.Kind != sqltext.String {
-			if t, ok := sakaidb.TableNamed(string(p.Text)); ok && t.OfRealms() {
-				p.script()
-			}
-		}
-		afterVerb = p.Kind == sqltext.Word && (p.Is("INTO") || p.Is("UPDATE"))
-	}
-	p.Discard = false
-}
-
 // routines skips triggers and procedures, whose bodies are not run when a dump is loaded.
 func (p *pass) routines() {
 	for p.Is("DELIMITER") {
@@ -128,65 +105,10 @@ func (p *pass) routines() {
 			p.Next()
 			return
 		}
-		for p.Next(); p.Kind != sqltext.EOF && !p.Is("DELIMITER"); {
+		p.Next()
+		for p.Kind != sqltext.EOF && !p.Is("DELIMITER") {
 			p.Next()
 		}
 	}
 	p.Fail(fmt.Errorf("%w: it ends among its triggers or procedures", sqltext.ErrCutShort))
-}
-
-// A tableName is the table that a statement is about.
-type tableName struct {
-	database string
-	table    sakaidb.Table
-	// seen is nil unless the table is one of Sakai's, in the database that is read.
-	seen *table
-	// elsewhere is true for one of Sakai's tables in another database.
-	elsewhere bool
-}
-
-// tableName reads a name, with or without its database.
-func (p *pass) tableName() tableName {
-	if p.Is(";") {
-		return tableName{}
-	}
-	database := p.databases.current
-	name := string(p.Text)
-	p.Next()
-	if p.Is(".") {
-		p.Next()
-		database = name
-		name = string(p.Text)
-		p.Next()
-	}
-	t, ok := sakaidb.TableNamed(name)
-	if !ok {
-		return tableName{database: database, table: t}
-	}
-	if !p.databases.admit(database) {
-		return tableName{database: database, table: t, elsewhere: true}
-	}
-	if p.tables[t] == nil {
-		p.tables[t] = &table{name: name, columns: t.Layout()}
-	}
-	return tableName{database: database, table: t, seen: p.tables[t]}
-}
-
-// skipItem moves to the comma or bracket that ends an item of a list.
-func (p *pass) skipItem() { p.scanItem(func() {}) }
-
-// scanItem is skipItem, and calls visit at each token outside brackets.
-func (p *pass) scanItem(visit func()) {
-	for depth := 0; p.Kind != sqltext.EOF && !p.Is(";"); p.Next() {
-		switch {
-		case p.Is("("):
-			depth++
-		case p.Is(")") && depth > 0:
-			depth--
-		case depth == 0 && (p.Is(",") || p.Is(")")):
-			return
-		case depth == 0:
-			visit()
-		}
-	}
 }

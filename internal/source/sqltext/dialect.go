@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// A dialect is what the start of a text shows of the server that it is for.
+// A dialect is the kind of server that a text was written for, as far as the start of the text shows it.
 type dialect uint8
 
 const (
@@ -15,6 +15,7 @@ const (
 	standard // Oracle or HSQLDB
 )
 
+// A mark is a piece of text that shows the dialect. The client marks are commands of Oracle's SQL*Plus.
 var (
 	mysqlMarks    = []string{"/*!4", "AUTO_INCREMENT", "INTO `", "TABLE `"}
 	clientMarks   = []string{"SET DEFINE OFF", "REM INSERTING"}
@@ -48,16 +49,18 @@ func startsALine(text []byte, marks []string) bool {
 	})
 }
 
-// hasOracleValues looks, outside strings and comments, for a value that only Oracle writes so.
+// hasOracleValues looks, outside strings and comments, for a value in a form that only Oracle has.
 func hasOracleValues(start []byte) bool {
 	l := &Lexer{Discard: true, buf: start, line: 1, err: io.EOF}
-	// joining counts the tokens of a string and the two bars after it.
+	// Oracle joins strings with ||. joining counts how many tokens of 'string' | | have just been read.
+	const afterBothBars = 3
 	joining := 0
 	for l.Next(); l.Kind != EOF; l.Next() {
+		startsString := l.Kind == String || l.Is("N") || l.Is("CHR") || l.Is("NCHR")
 		switch {
 		case l.sawQString, slices.ContainsFunc(oracleFunctions, l.Is):
 			return true
-		case joining == 3 && (l.Kind == String || l.Is("N") || l.Is("CHR") || l.Is("NCHR")):
+		case joining == afterBothBars && startsString:
 			return true
 		case l.Kind == String:
 			joining = 1
@@ -70,6 +73,6 @@ func hasOracleValues(start []byte) bool {
 	return false
 }
 
-// GuessedEscape returns the line of the first backslash that was read as MySQL
-// reads it, though nothing showed that the text is for MySQL. It is 0 if there is none.
+// GuessedEscape returns the line of the first backslash that was read as an escape, as
+// in MySQL, although nothing showed that the text is for MySQL. It is 0 if there is none.
 func (l *Lexer) GuessedEscape() int { return l.guessedEscape }

@@ -6,39 +6,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
-// MaxToken is the size in bytes of the longest name or value that is kept.
-const MaxToken = 16 << 20
-
-// A Kind is a sort of token.
-type Kind uint8
-
-// The kinds.
-const (
-	EOF    Kind = iota
-	Word        // a keyword, name, number or @variable
-	Name        // a quoted name
-	String      // Text is the value
-	Symbol      // any other character
-)
-
-// A Token is valid until the next is read.
-type Token struct {
-	Kind Kind
-	Text []byte
-	Line int
-}
-
-// Is reports whether the token is a keyword, in any letter case, or a symbol.
-func (t Token) Is(s string) bool {
-	return (t.Kind == Word || t.Kind == Symbol) && len(t.Text) == len(s) && strings.EqualFold(string(t.Text), s)
-}
-
-// An Error is a fault at a line.
+// An Error says what is wrong at a line.
 type Error struct {
 	Line int
 	Err  error
@@ -47,10 +19,13 @@ type Error struct {
 func (e *Error) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Err) }
 func (e *Error) Unwrap() error { return e.Err }
 
+// ErrTooLong is the error for a name or value that is longer than [MaxToken].
+var ErrTooLong = fmt.Errorf("a value is longer than the limit of %d MiB", MaxToken>>20)
+
 // ErrCutShort is wrapped for input that ends too early.
 var ErrCutShort = errors.New("the file is cut short")
 
-// A Lexer reads tokens. After a fault it returns EOF, and Err says why.
+// A Lexer reads tokens. After an error it returns EOF, and Err says why.
 type Lexer struct {
 	// MySQL turns on backslash escapes, # comments and strings in double quotes.
 	MySQL bool
@@ -58,29 +33,36 @@ type Lexer struct {
 	Comment func(text []byte)
 	// Discard leaves out the text of strings, which may then have any length.
 	Discard bool
+	// Token is the current token.
 	Token
 
-	r    io.Reader
+	r io.Reader
+	// buf has the text that has been read from r, and pos is the offset in buf of the next byte to look at.
 	buf  []byte
 	pos  int
 	line int
 	err  error
 
-	dialect       dialect
-	sawQString    bool
+	dialect dialect
+	// sawQString is true once one of Oracle's q'[...]' strings has been read.
+	sawQString bool
+	// guessedEscape is what [Lexer.GuessedEscape] returns.
 	guessedEscape int
 }
 
+// bufferSize is also how much of the text is used to guess the dialect.
+const bufferSize = 256 << 10
+
 // NewLexer returns a lexer that stands before the first token. It guesses the dialect from the start of the text.
 func NewLexer(r io.Reader) *Lexer {
-	l := &Lexer{r: r, buf: make([]byte, 0, 256<<10), line: 1}
+	l := &Lexer{r: r, buf: make([]byte, 0, bufferSize), line: 1}
 	l.fill(cap(l.buf))
 	l.dialect = dialectOf(l.buf)
 	l.MySQL = l.dialect != standard
 	return l
 }
 
-// Err returns the fault that ended the tokens, if any.
+// Err returns the error that ended the tokens, if any.
 func (l *Lexer) Err() error {
 	if errors.Is(l.err, io.EOF) {
 		return nil
@@ -88,17 +70,17 @@ func (l *Lexer) Err() error {
 	return l.err
 }
 
-// Fail ends the tokens with a fault at the current one, unless they have ended with one.
+// Fail ends the tokens with an error at the current token's line. An earlier error is kept instead.
 func (l *Lexer) Fail(err error) {
 	if l.Err() == nil {
-		l.err = &Error{l.Line, err}
+		l.err = &Error{Line: l.Line, Err: err}
 	}
 	l.buf = l.buf[:0]
 	l.pos = 0
 	l.Kind = EOF
 }
 
-// fill tries to have n bytes ahead, and reports whether it has.
+// fill reads until the buffer has n bytes from pos on. It reports false if the text ends before that.
 func (l *Lexer) fill(n int) bool {
 	if len(l.buf)-l.pos < n && l.err == nil {
 		unread := copy(l.buf, l.buf[l.pos:])
@@ -116,7 +98,7 @@ func (l *Lexer) fill(n int) bool {
 	return len(l.buf)-l.pos >= n
 }
 
-// peek returns the byte i places ahead, or -1.
+// peek returns the byte i places ahead, or -1 at the end of the text.
 func (l *Lexer) peek(i int) int {
 	if l.pos+i < len(l.buf) || l.fill(i+1) {
 		return int(l.buf[l.pos+i])
@@ -124,7 +106,7 @@ func (l *Lexer) peek(i int) int {
 	return -1
 }
 
-// take moves past one byte, which must be there.
+// take returns the next byte, which must be in the buffer, and moves past it. It counts the lines.
 func (l *Lexer) take() byte {
 	c := l.buf[l.pos]
 	l.pos++
@@ -145,7 +127,8 @@ func (l *Lexer) Next() {
 	for {
 		l.Text = l.Text[:0]
 		l.Line = l.line
-		switch c := l.peek(0); {
+		c := l.peek(0)
+		switch {
 		case c < 0:
 			l.Kind = EOF
 		case isWordByte(c):
@@ -188,77 +171,40 @@ func (l *Lexer) word() {
 		if !l.Discard || len(l.Text) < maxComment {
 			l.keep(l.buf[start:l.pos])
 		}
-		if l.pos < len(l.buf) || !l.fill(1) {
+		if l.pos < len(l.buf) {
+			break
+		}
+		// The word may go on after the end of the buffer.
+		hasMore := l.fill(1)
+		if !hasMore {
 			break
 		}
 	}
-	// A no-break space or a curly quote would join keywords into a word that means nothing.
-	if len(l.Text) < maxComment && slices.ContainsFunc(l.Text, func(c byte) bool { return c >= utf8.RuneSelf }) {
-		for _, r := range string(l.Text) {
-			if r >= utf8.RuneSelf && !unicode.In(r, unicode.L, unicode.M, unicode.N) {
-				l.Fail(fmt.Errorf("the character %U stands outside quotes, perhaps pasted from a web page "+
-					"or a word processor: retype it as a plain space or quote", r))
-				return
-			}
+	if len(l.Text) < maxComment && slices.ContainsFunc(l.Text, isNotASCII) {
+		l.checkLetters()
+	}
+}
+
+func isNotASCII(c byte) bool { return c >= utf8.RuneSelf }
+
+// checkLetters fails if the current word has a character beyond ASCII that is not a letter, accent or digit.
+// A no-break space or a curly quote would join keywords into a word that means nothing.
+func (l *Lexer) checkLetters() {
+	for _, r := range string(l.Text) {
+		if r >= utf8.RuneSelf && !unicode.In(r, unicode.L, unicode.M, unicode.N) {
+			l.Fail(fmt.Errorf("the character %U stands outside quotes, perhaps pasted from a web page "+
+				"or a word processor: retype it as a plain space or quote", r))
+			return
 		}
 	}
 }
 
+// keep adds to the text of the current token.
 func (l *Lexer) keep(text []byte) {
 	l.Text = append(l.Text, text...)
 	if len(l.Text) > MaxToken {
-		l.Fail(fmt.Errorf("a value is longer than the limit of %d MiB", MaxToken>>20))
+		l.Fail(ErrTooLong)
 	}
-}
-
-// escapes has what MySQL reads for a backslash and a character. Any other character stands for itself.
-var escapes = map[byte]string{
-	'0': "\x00",
-	'b': "\b",
-	'n': "\n",
-	'r': "\r",
-	't': "\t",
-	'Z': "\x1a",
-	'%': `\%`,
-	'_': `\_`,
-}
-
-func (l *Lexer) quoted(kind Kind, backslashes bool) {
-	l.Kind = kind
-	keep := !l.Discard || kind == Name
-	quote := l.take()
-	for l.peek(0) >= 0 {
-		start := l.pos
-		for l.pos < len(l.buf) && l.buf[l.pos] != quote && l.buf[l.pos] != '\\' && l.buf[l.pos] > '\r' {
-			l.pos++
-		}
-		if keep {
-			l.keep(l.buf[start:l.pos])
-		}
-		if l.pos == len(l.buf) {
-			continue
-		}
-		c := l.take()
-		switch {
-		case c == quote && l.peek(0) != int(quote):
-			return
-		case c == quote:
-			l.take()
-		case c == '\\' && backslashes && l.peek(0) >= 0:
-			if l.dialect == unmarked && l.guessedEscape == 0 {
-				l.guessedEscape = l.line
-			}
-			c = l.take()
-			if escaped, ok := escapes[c]; ok && keep {
-				l.keep([]byte(escaped))
-				continue
-			}
-		}
-		if keep {
-			l.keep([]byte{c})
-		}
-	}
-	l.Fail(fmt.Errorf("%w, or a quote is missing: the text in quotes that starts here never ends", ErrCutShort))
 }
 
 // maxComment is how much of a comment, or of a discarded word, is kept.
@@ -297,13 +243,15 @@ func (l *Lexer) comment() {
 	}
 }
 
-// SkipClientLines moves past what stands between statements and is for the
-// client alone: semicolons, and SQL*Plus commands, which end with their line.
+var sqlPlusCommands = []string{"REM", "PROMPT", "SET", "WHENEVER", "SPOOL"}
+
+// SkipClientLines moves to the start of the next statement. It skips what only the client
+// reads: semicolons, slashes, and SQL*Plus commands, which end with their line.
 func (l *Lexer) SkipClientLines() {
 	for {
 		switch {
-		case l.Is(";"), l.Is("/"):
-		case !l.MySQL && (l.Is("REM") || l.Is("PROMPT") || l.Is("SET") || l.Is("WHENEVER") || l.Is("SPOOL")):
+		case l.Is(";"), l.Is("/"): // skip only this token
+		case !l.MySQL && slices.ContainsFunc(sqlPlusCommands, l.Is):
 			l.RestOfLine()
 		default:
 			return

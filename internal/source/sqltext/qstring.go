@@ -9,7 +9,8 @@ var closingBrackets = map[string]string{"[": "]", "{": "}", "(": ")", "<": ">"}
 
 // atQString reports whether the word that was just read starts Oracle's q'[...]' or nq'[...]'.
 func (l *Lexer) atQString() bool {
-	if (l.dialect == mysql && l.MySQL) || len(l.Text) > 2 {
+	isSurelyMySQL := l.dialect == mysql && l.MySQL
+	if isSurelyMySQL || len(l.Text) > len("NQ") {
 		return false
 	}
 	return (l.Is("Q") || l.Is("NQ")) && l.peek(0) == '\'' && l.peek(1) > ' '
@@ -20,7 +21,7 @@ func (l *Lexer) qString() {
 	l.Kind = String
 	l.Text = l.Text[:0]
 	l.sawQString = true
-	l.take()
+	l.take() // the opening quote
 	l.fill(utf8.UTFMax)
 	_, size := utf8.DecodeRune(l.buf[l.pos:])
 	delimiter := string(l.buf[l.pos : l.pos+size])
