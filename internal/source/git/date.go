@@ -19,32 +19,35 @@ var (
 	isoDay   = text.Regexp(`^\d{4}-\d+-\d+`)
 )
 
-// Doubt says why the revision may not be the commit that was meant, in a sentence with no full stop, or is "".
+// Doubt says why the revision may not be the commit that the user meant, in a sentence with no full stop.
+// It is "" if there is no doubt.
 func (r *Revision) Doubt() string { return r.doubt }
 
-// Reading says how git read a date in free form, or is "". Git passes over words that it does not know.
+// Reading says how git read a date in free form, such as "last week". The user should see
+// this, because git ignores words that it does not know. It is "" if there is no such date.
 func (r *Revision) Reading() string { return r.reading }
 
-// resolveDated resolves the revision's name, and takes care where that has a date.
+// resolveDated resolves the revision's name, which may have a date.
 //
-// Git looks a date up in the clone's own log. If the log begins later, git takes its oldest entry,
-// which in a new clone is the latest commit. The dates of the commits are then the better guide.
+// Git looks a date up in the clone's reflog. If the reflog begins after the date, git takes its oldest
+// entry, which in a new clone is the latest commit. The dates of the commits are then the better guide.
 func (r *Revision) resolveDated(ctx context.Context) (string, error) {
 	parts := datedName().FindStringSubmatch(r.name)
 	if parts == nil || notADate().MatchString(parts[2]) {
 		return r.resolve(ctx, r.name)
 	}
+	branchName := cmp.Or(parts[1], "HEAD")
 	date := parts[2]
 	rest := parts[3]
 	if err := r.checkDate(ctx, date); err != nil {
 		return "", err
 	}
-	// A branch of the remote may have no log at all.
+	// A branch of the remote may have no reflog at all.
 	object, logErr := r.resolve(ctx, r.name)
 	if logErr == nil && !r.isBeforeLog(ctx) {
 		return object, nil
 	}
-	branch, err := r.resolve(ctx, cmp.Or(parts[1], "HEAD"))
+	branch, err := r.resolve(ctx, branchName)
 	if err != nil {
 		return "", err
 	}
@@ -63,7 +66,7 @@ func (r *Revision) resolveDated(ctx context.Context) (string, error) {
 	return object, nil
 }
 
-// checkDate refuses a day that does not exist, and notes how git reads a date in free form.
+// checkDate refuses a day that does not exist, and records how git reads a date in free form.
 func (r *Revision) checkDate(ctx context.Context, date string) error {
 	if day := isoDay().FindString(date); day != "" {
 		if _, err := time.Parse("2006-1-2", day); err != nil {
@@ -76,14 +79,15 @@ func (r *Revision) checkDate(ctx context.Context, date string) error {
 		return err
 	}
 	var seconds int64
-	if _, err := fmt.Sscanf(string(out), "--min-age=%d", &seconds); err != nil {
+	_, err = fmt.Sscanf(string(out), "--min-age=%d", &seconds)
+	if err != nil {
 		return fmt.Errorf("git cannot read the date in %s: write YEAR-MONTH-DAY", r.name)
 	}
 	r.reading = fmt.Sprintf("git reads %q as %s", date, time.Unix(seconds, 0).Format("2006-01-02 15:04 MST"))
 	return nil
 }
 
-// isBeforeLog reports whether git warns that the clone's log does not go back to the revision's date.
+// isBeforeLog reports whether git warns that the clone's reflog does not go back to the revision's date.
 func (r *Revision) isBeforeLog(ctx context.Context) bool {
 	cmd := r.command(ctx, "rev-parse", "--verify", "--end-of-options", r.name)
 	cmd.Env = append(os.Environ(), "LC_ALL=C")

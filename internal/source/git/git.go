@@ -17,7 +17,7 @@ type Revision struct {
 	commit string
 	// listed has the paths that have been looked up, from the repository's top.
 	listed []string
-	// doubt and reading are about a name with a date.
+	// doubt and reading are set only for a name with a date. See [Revision.Doubt] and [Revision.Reading].
 	doubt, reading string
 }
 
@@ -47,7 +47,8 @@ func Open(ctx context.Context, path, name string) (*Revision, error) {
 	case name == "" || strings.HasPrefix(name, "-"):
 		return nil, fmt.Errorf("%q is not a git revision: name a branch, tag or commit", name)
 	}
-	// Two steps, as a suffix would become part of the words in a name such as ":/words".
+	// The name is resolved before ^{commit} is added. In a name such as ":/words",
+	// git would take that suffix for a part of the words to search for.
 	object, err := r.resolveDated(ctx)
 	if err != nil {
 		return nil, err
@@ -59,6 +60,7 @@ func Open(ctx context.Context, path, name string) (*Revision, error) {
 	return r, nil
 }
 
+// resolve returns the hash of the object with a name.
 func (r *Revision) resolve(ctx context.Context, name string) (string, error) {
 	out, err := r.run(ctx, nil, "rev-parse", "--verify", "--quiet", "--end-of-options", name)
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 {
@@ -71,58 +73,15 @@ func (r *Revision) resolve(ctx context.Context, name string) (string, error) {
 func (r *Revision) Root() string { return r.root }
 
 // Name returns a name for the revision that can stand before a colon and a path.
+// That is the name as the user wrote it or, if [Split] would cut that name, the commit's hash.
 func (r *Revision) Name() string {
-	if whole, _ := Split(r.name); whole != r.name {
+	if beforeColon, _ := Split(r.name); beforeColon != r.name {
 		return r.commit
 	}
 	return r.name
 }
 
-// Earlier returns the nearest ancestor that differs in a path that has been read from this
-// revision. It follows only first parents, so it never enters a branch that was merged.
-// It returns [ErrFirstCommit] or [ErrShallow] if there is no such ancestor.
-func (r *Revision) Earlier(ctx context.Context) (*Revision, error) {
-	args := []string{"rev-list", "--first-parent", "--max-count=1", r.commit, "--"}
-	out, err := r.run(ctx, nil, append(args, r.listed...)...)
-	if err != nil {
-		return nil, err
-	}
-	lastChange := strings.TrimSpace(string(out))
-	if lastChange == "" {
-		return nil, r.endOfHistory(ctx)
-	}
-	out, err = r.run(ctx, nil, "rev-parse", lastChange+"^@")
-	if err != nil {
-		return nil, err
-	}
-	parents := strings.Fields(string(out))
-	if len(parents) == 0 {
-		return nil, r.endOfHistory(ctx)
-	}
-	const shortLength = 12
-	return &Revision{root: r.root, name: parents[0][:shortLength], commit: parents[0]}, nil
-}
-
-// The errors of [Revision.Earlier].
-var (
-	ErrFirstCommit = errors.New("there is no earlier commit")
-	ErrShallow     = errors.New("this shallow clone lacks the earlier commits. " + cloneInFull)
-)
-
-const cloneInFull = "In CI, clone in full: fetch-depth: 0 on GitHub, GIT_DEPTH: 0 on GitLab"
-
-func (r *Revision) endOfHistory(ctx context.Context) error {
-	if r.isShallow(ctx) {
-		return ErrShallow
-	}
-	return ErrFirstCommit
-}
-
-func (r *Revision) isShallow(ctx context.Context) bool {
-	out, err := r.run(ctx, nil, "rev-parse", "--is-shallow-repository")
-	return err == nil && string(bytes.TrimSpace(out)) == "true"
-}
-
+// missing returns the error for a name that git does not know.
 func (r *Revision) missing(ctx context.Context) error {
 	if r.isShallow(ctx) {
 		return fmt.Errorf("the revision %s is not in this shallow clone\n"+
@@ -136,6 +95,7 @@ func (r *Revision) command(ctx context.Context, args ...string) *exec.Cmd {
 	return exec.CommandContext(ctx, "git", append([]string{"-C", r.root, "--literal-pathspecs"}, args...)...)
 }
 
+// run runs git in the repository, and returns its standard output.
 func (r *Revision) run(ctx context.Context, stdin []byte, args ...string) ([]byte, error) {
 	cmd := r.command(ctx, args...)
 	var stderr bytes.Buffer

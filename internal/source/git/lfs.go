@@ -19,6 +19,7 @@ func (r *Revision) resolveLFS(ctx context.Context, name string, data []byte, max
 	if pointer == nil {
 		return data, nil
 	}
+	hash := string(pointer[1])
 	size, err := strconv.Atoi(string(pointer[2]))
 	if err != nil || size > maxSize {
 		return nil, r.tooLarge(name, maxSize)
@@ -27,7 +28,7 @@ func (r *Revision) resolveLFS(ctx context.Context, name string, data []byte, max
 	// to skip downloads, it succeeds and prints the pointer, so the hash is checked too.
 	rel, _ := Relative(r.root, name)
 	content, err := r.run(ctx, data, "lfs", "smudge", "--", rel)
-	if err != nil || fmt.Sprintf("%x", sha256.Sum256(content)) != string(pointer[1]) {
+	if err != nil || fmt.Sprintf("%x", sha256.Sum256(content)) != hash {
 		return nil, fmt.Errorf("cannot read %s at revision %s: it is kept in git LFS, and its content is not here\n"+
 			"Install git-lfs if it is missing, and run: git lfs fetch origin %s", name, r.name, r.commit)
 	}

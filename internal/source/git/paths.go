@@ -49,7 +49,7 @@ func asWritten(root, path string) (string, bool) {
 		}
 		below, _ := filepath.Rel(entrance, abs) // the entrance is a part of the path
 		target, err := os.Readlink(entrance)
-		if err != nil {
+		if err != nil { // the entrance is not a link
 			rel, inside := Relative(root, entrance)
 			return filepath.ToSlash(filepath.Join(rel, below)), inside
 		}
@@ -62,7 +62,8 @@ func asWritten(root, path string) (string, bool) {
 	return Relative(root, abs)
 }
 
-// absolute keeps the links through which the shell reached the current folder, unless ".." leads out of one.
+// absolute makes a path absolute. It keeps the links through which the shell reached
+// the current folder, unless ".." in the path leads out of such a link.
 func absolute(path string) string {
 	if filepath.IsAbs(path) {
 		return filepath.Clean(path)
@@ -75,7 +76,7 @@ func absolute(path string) string {
 	return logical
 }
 
-// entranceOf returns the shortest start of an absolute path that leads into the work tree, or "".
+// entranceOf returns the shortest prefix of an absolute path that lies in the work tree, or "" if none does.
 func entranceOf(root, path string) string {
 	entrance := ""
 	for dir := path; ; dir = filepath.Dir(dir) {

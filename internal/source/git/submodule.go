@@ -20,14 +20,16 @@ func (r *Revision) CheckSubmodules(ctx context.Context) (removed []string, err e
 	// Each change is ":OLDMODE NEWMODE OLD NEW STATUS", and then its path.
 	records := strings.Split(string(out), "\x00")
 	for i := 0; i+1 < len(records); i += 2 {
-		modes := strings.Fields(strings.TrimPrefix(records[i], ":"))
+		fields := strings.Fields(strings.TrimPrefix(records[i], ":"))
+		wasSubmodule := fields[0] == modeSubmodule
+		isSubmodule := fields[1] == modeSubmodule
 		name := records[i+1]
 		switch {
-		case strings.Contains("/"+name, "/."): // hidden
-		case modes[1] == modeSubmodule && !r.isCheckedOut(name):
+		case isHidden(name): // not part of the policy
+		case isSubmodule && !r.isCheckedOut(name):
 			return nil, fmt.Errorf("the submodule %s has changed since %s and is not checked out, "+
 				"so it may hold policy files that were not read: run git submodule update --init", name, r.name)
-		case modes[1] != modeSubmodule && modes[0] == modeSubmodule:
+		case wasSubmodule && !isSubmodule:
 			removed = append(removed, name)
 		}
 	}

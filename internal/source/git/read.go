@@ -1,30 +1,21 @@
 package git
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"io/fs"
 	"path"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/realmc/realmc/lang"
 )
 
-const (
-	modeLink      = "120000"
-	modeSubmodule = "160000"
-	maxLinks      = 16
-)
+// maxLinks is how many links in a row are followed.
+const maxLinks = 16
 
-// An entry is a file, link or submodule, with its path from the repository's top.
-type entry struct {
-	mode, object, path string
-	size               int
-}
+// maxFileSize is the limit for a file that is not a policy, such as a dump.
+const maxFileSize = 1 << 30
 
 // NotFoundError says that a path holds nothing to read at a revision.
 type NotFoundError struct{ Path, Revision string }
@@ -47,13 +38,14 @@ func (r *Revision) ReadPolicy(ctx context.Context, name string) ([]lang.Input, e
 
 // ReadFile returns the content of one file at the revision.
 func (r *Revision) ReadFile(ctx context.Context, name string) ([]byte, error) {
-	inputs, err := r.read(ctx, name, 1<<30)
+	inputs, err := r.read(ctx, name, maxFileSize)
 	if err != nil {
 		return nil, err
 	}
 	return inputs[0].Data, nil
 }
 
+// read returns the file at a path, or the policy files below it. It returns at least one.
 func (r *Revision) read(ctx context.Context, name string, maxSize int) ([]lang.Input, error) {
 	rel, inside := asWritten(r.root, name)
 	if !inside {
@@ -64,7 +56,7 @@ func (r *Revision) read(ctx context.Context, name string, maxSize int) ([]lang.I
 		return nil, err
 	}
 	if len(files) == 0 {
-		return nil, &NotFoundError{name, r.name}
+		return nil, &NotFoundError{Path: name, Revision: r.name}
 	}
 	for _, f := range files {
 		if f.size > maxSize {
@@ -90,8 +82,8 @@ func (r *Revision) tooLarge(name string, maxSize int) error {
 	return fmt.Errorf("%s is too large at revision %s: the limit is %d MiB", name, r.name, maxSize>>20)
 }
 
-// collect returns the policy files at or below dir, following links. Their paths
-// are made relative to dir and put after prefix.
+// collect returns the policy files at or below dir, following links. Their paths are made
+// relative to dir, and put after prefix. links counts the links that have led here.
 func (r *Revision) collect(ctx context.Context, dir, prefix string, links int) ([]entry, error) {
 	if links > maxLinks {
 		return nil, fmt.Errorf("the links at %s form a loop in revision %s", dir, r.name)
@@ -111,7 +103,7 @@ func (r *Revision) collect(ctx context.Context, dir, prefix string, links int) (
 		}
 		name := path.Join(prefix, below)
 		switch {
-		case strings.Contains("/"+below, "/."): // hidden
+		case isHidden(below): // not part of the policy
 		case e.mode == modeSubmodule:
 			if below == "" || r.hasPolicyOnDisk(e.path) {
 				return nil, fmt.Errorf("%s is a submodule, which cannot be read at revision %s", e.path, r.name)
@@ -122,7 +114,7 @@ func (r *Revision) collect(ctx context.Context, dir, prefix string, links int) (
 				return nil, err
 			}
 			files = append(files, linked...)
-		case name == "" || lang.IsPolicyFile(name):
+		case name == "" || lang.IsPolicyFile(name): // a file that was named itself may have any extension
 			e.path = name
 			files = append(files, e)
 		}
@@ -130,7 +122,10 @@ func (r *Revision) collect(ctx context.Context, dir, prefix string, links int) (
 	return files, nil
 }
 
-// collectBehindLink is for a path that git does not have. A folder on the way to it may be a link.
+// isHidden reports whether some part of a path with slashes starts with a dot.
+func isHidden(name string) bool { return strings.Contains("/"+name, "/.") }
+
+// collectBehindLink is collect for a path that git does not list, because a folder on the way to it may be a link.
 func (r *Revision) collectBehindLink(ctx context.Context, dir, prefix string, links int) ([]entry, error) {
 	for above := path.Dir(dir); above != "."; above = path.Dir(above) {
 		entries, err := r.listTree(ctx, above)
@@ -168,53 +163,8 @@ func (r *Revision) follow(ctx context.Context, link entry, below, name string, l
 	return nil, nil
 }
 
-// hasPolicyOnDisk takes a path from the repository's top.
+// hasPolicyOnDisk reports whether the work tree has policy files at a path from the repository's top.
 func (r *Revision) hasPolicyOnDisk(name string) bool {
 	_, err := lang.Read(filepath.Join(r.root, name))
 	return err == nil
-}
-
-func (r *Revision) list(ctx context.Context, dir string) ([]entry, error) {
-	r.listed = append(r.listed, dir)
-	return r.listTree(ctx, dir, "-r")
-}
-
-// listTree lists one path. With the flag "-r" it lists the files below the path instead.
-func (r *Revision) listTree(ctx context.Context, dir string, flags ...string) ([]entry, error) {
-	args := slices.Concat([]string{"ls-tree", "-z", "--long", "--full-tree"}, flags, []string{r.commit, "--", dir})
-	out, err := r.run(ctx, nil, args...)
-	if err != nil {
-		return nil, err
-	}
-	var entries []entry
-	for record := range strings.SplitSeq(string(out), "\x00") {
-		head, name, ok := strings.Cut(record, "\t")
-		if fields := strings.Fields(head); ok && len(fields) == 4 {
-			size, _ := strconv.Atoi(fields[3]) // "-" for a submodule
-			entries = append(entries, entry{fields[0], fields[2], name, size})
-		}
-	}
-	return entries, nil
-}
-
-// contents reads many objects with one run of git.
-func (r *Revision) contents(ctx context.Context, entries []entry) ([][]byte, error) {
-	var request []byte
-	for _, e := range entries {
-		request = append(request, e.object+"\n"...)
-	}
-	out, err := r.run(ctx, request, "cat-file", "--batch")
-	if err != nil {
-		return nil, err
-	}
-	contents := make([][]byte, len(entries))
-	for i, e := range entries {
-		header, rest, _ := bytes.Cut(out, []byte("\n"))
-		if bytes.HasSuffix(header, []byte(" missing")) || len(rest) <= e.size {
-			return nil, fmt.Errorf("git lacks the content of %s at revision %s: run git fetch", e.path, r.name)
-		}
-		contents[i] = rest[:e.size:e.size]
-		out = rest[e.size+1:]
-	}
-	return contents, nil
 }
