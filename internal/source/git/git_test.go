@@ -239,3 +239,28 @@ func TestAChangedSubmoduleThatIsNotCheckedOutIsAnError(t *testing.T) {
 		t.Errorf("a removed submodule gives %q and %v", removed, err)
 	}
 }
+
+// Only the part of a path below the policy's folder can hide a submodule.
+func TestWhichSubmodulesAreHidden(t *testing.T) {
+	for _, c := range []struct {
+		policy, submodule string
+		wantError         bool
+	}{
+		{policy: ".sakai/policy", submodule: ".sakai/policy/shared", wantError: true},
+		{policy: ".sakai/policy", submodule: ".sakai/policy/.tools", wantError: false},
+		{policy: ".", submodule: "shared", wantError: true},
+		{policy: ".", submodule: ".tools/shared", wantError: false},
+	} {
+		t.Run(c.submodule, func(t *testing.T) {
+			enterRepository(t)
+			first := commit(t, c.policy+"/a.hcl", "first")
+			run(t, "update-index", "--add", "--cacheinfo", "160000,"+first+","+c.submodule)
+			revision := open(t, "HEAD")
+			wantContent(t, revision, c.policy, "first")
+			_, err := revision.CheckSubmodules(t.Context())
+			if (err != nil) != c.wantError {
+				t.Errorf("got the error %v; want one: %t", err, c.wantError)
+			}
+		})
+	}
+}

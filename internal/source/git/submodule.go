@@ -25,7 +25,7 @@ func (r *Revision) CheckSubmodules(ctx context.Context) (removed []string, err e
 		isSubmodule := fields[1] == modeSubmodule
 		name := records[i+1]
 		switch {
-		case isHidden(name): // not part of the policy
+		case !r.mayBeInPolicy(name): // hidden
 		case isSubmodule && !r.isCheckedOut(name):
 			return nil, fmt.Errorf("the submodule %s has changed since %s and is not checked out, "+
 				"so it may hold policy files that were not read: run git submodule update --init", name, r.name)
@@ -34,6 +34,18 @@ func (r *Revision) CheckSubmodules(ctx context.Context) (removed []string, err e
 		}
 	}
 	return removed, nil
+}
+
+// mayBeInPolicy reports whether a path is not hidden. Only the part below a folder that has been
+// read counts, because the policy's own folder may be hidden, as .sakai/policy is.
+func (r *Revision) mayBeInPolicy(name string) bool {
+	for _, dir := range r.listed {
+		below, isBelow := strings.CutPrefix(name+"/", dir+"/")
+		if isBelow && !isHidden(below) {
+			return true
+		}
+	}
+	return !isHidden(name)
 }
 
 func (r *Revision) isCheckedOut(submodule string) bool {
