@@ -33,7 +33,7 @@ func (p *pass) insert() {
 		return
 	}
 	p.trackOrder(t)
-	receive := p.receiver(t)
+	receive := p.receiver()
 	rows := p.newRows(t, seen.columns)
 	if !p.Is("VALUES") && !p.Is("VALUE") {
 		p.failInInsert(t)

@@ -109,8 +109,8 @@ func (p *pass) collects(t sakaidb.Table) bool {
 	return stage >= p.firstStage && stage < p.endStage
 }
 
-// receiver returns the function that takes the rows of a table, which the pass must collect.
-func (p *pass) receiver(t sakaidb.Table) func(sakaidb.Table, sakaidb.Row) error {
+// receiver returns the function that takes the rows which the pass collects.
+func (p *pass) receiver() func(sakaidb.Table, sakaidb.Row) error {
 	switch {
 	case p.copy != nil:
 		return p.copy
