@@ -26,12 +26,13 @@ func (r *reader) fail(g *grid, at place, format string, args ...any) {
 // name reads a cell that holds a realm, role or permission.
 func (r *reader) name(g *grid, at place) string {
 	cell := g.cell(at.row, at.column)
-	switch doubt := g.look(at).doubt; {
+	doubt := g.look(at).doubt
+	switch {
 	case cell == "":
 	case doubt != noDoubt:
 		r.fail(g, at, "%s", doubts[doubt])
 	case len(cell) <= maxWord && errorValue().MatchString(cell):
-		r.fail(g, at, "%s is what a failed formula shows: mend the formula", cell)
+		r.fail(g, at, "%s is what a failed formula shows: correct the formula", cell)
 	case strings.Contains(cell, "\n"):
 		r.fail(g, at, "%s has a line break in it: write one name, on one line", quote(cell))
 	case strings.ContainsFunc(cell, text.Invisible):
@@ -53,7 +54,7 @@ func (r *reader) mark(g *grid, at place) bool {
 		r.fail(g, at, "%s", doubts[look.doubt])
 		return false
 	case answer == neither && r.failures >= maxErrors:
-		r.failures++ // without the cost of wording it
+		r.failures++ // the message would not be shown, so it is not built
 	case answer == neither:
 		r.fail(g, at, "%s is neither yes nor no: write X, or leave it empty; a column of remarks needs the title Notes",
 			quote(cell))

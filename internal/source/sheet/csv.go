@@ -26,7 +26,7 @@ func (r *reader) readText(in io.Reader) ([]*grid, error) {
 		content, _ = charmap.Windows1252.NewDecoder().String(content)
 		r.notes = append(r.notes, "it is not UTF-8, and was read as Windows-1252: check the names that have accents")
 	}
-	separator := delimiter(content)
+	separator := findSeparator(content)
 	if err := checkSize(content, separator); err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func (r *reader) readText(in io.Reader) ([]*grid, error) {
 	return []*grid{g}, err
 }
 
-// checkSize counts before anything is split, as an empty cell takes far more memory than its one byte.
+// checkSize counts rows and cells before the text is split, because an empty cell takes far more memory than its byte.
 func checkSize(content string, separator byte) error {
 	cells := 0
 	rows := 0
@@ -49,6 +49,7 @@ func checkSize(content string, separator byte) error {
 		case c == '"':
 			quoted = !quoted
 		case quoted:
+			// A separator or line break inside quotes is only text.
 		case c == separator:
 			cells++
 			width++
@@ -74,7 +75,7 @@ func splitCSV(content string, separator byte) (*grid, error) {
 	parser := csv.NewReader(strings.NewReader(content))
 	parser.Comma = rune(separator)
 	parser.FieldsPerRecord = -1
-	// People put a space after a comma; in a file of tabs that would swallow empty cells.
+	// People put a space after a comma. With tabs as separators, trimming would also drop the empty cells.
 	parser.TrimLeadingSpace = separator != '\t'
 	g := &grid{}
 	for {
@@ -91,7 +92,7 @@ func splitCSV(content string, separator byte) (*grid, error) {
 			continue
 		}
 		for i, cell := range record {
-			record[i] = rearm(clean(cell))
+			record[i] = undefuse(clean(cell))
 		}
 		g.add(row{cells: record, line: int32(line)})
 	}
@@ -100,20 +101,26 @@ func splitCSV(content string, separator byte) (*grid, error) {
 // separatorLine is Excel's way to name the separator.
 var separatorLine = text.Regexp(`^"?sep=([,;\t|])"?[,;\t| ]*\n`)
 
-// delimiter returns the separator that the file names, or else the mark that splits the most lines.
-func delimiter(content string) byte {
+// findSeparator returns the separator that the file names, or else the character that splits the most lines.
+func findSeparator(content string) byte {
 	if m := separatorLine().FindStringSubmatch(content); m != nil {
 		return m[1][0]
 	}
+	const (
+		sampleSize = 64 << 10
+		// A line counts only so many times, so that one line of prose with many commas cannot decide.
+		mostPerLine = 3
+	)
+	sample := content[:min(len(content), sampleSize)]
 	best := byte(',')
 	bestCount := 0
-	for _, mark := range []byte(",;\t|") {
+	for _, candidate := range []byte(",;\t|") {
 		count := 0
-		for line := range strings.Lines(content[:min(len(content), 1<<16)]) {
-			count += min(3, strings.Count(withoutQuoted(line), string(mark)))
+		for line := range strings.Lines(sample) {
+			count += min(mostPerLine, strings.Count(withoutQuoted(line), string(candidate)))
 		}
 		if count > bestCount {
-			best = mark
+			best = candidate
 			bestCount = count
 		}
 	}

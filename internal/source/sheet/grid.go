@@ -39,7 +39,7 @@ type grid struct {
 // A row may be shorter than its header.
 type row struct {
 	cells []string
-	// looks has one for each cell, or is nil in a text file.
+	// looks has an entry for each cell of a workbook. It is nil for CSV and TSV.
 	looks []look
 	// line is the row's number as a person sees it.
 	line       int32
@@ -57,7 +57,7 @@ const (
 
 // A look is what a workbook says of a cell besides its text.
 type look struct {
-	// If merged is true, the cell lies under the one at these indexes.
+	// If merged is true, the cell is covered by the cell at these indexes.
 	originRow, originColumn int32
 	merged                  bool
 
@@ -72,12 +72,12 @@ type look struct {
 type doubt uint8
 
 const (
-	noDoubt doubt = iota
-	uncomputed
-	struck
-	masked
-	symbolFont
-	formattedNumber // matters only in a name
+	noDoubt         doubt = iota
+	uncomputed            // a formula whose value is not stored
+	struck                // struck through
+	masked                // the number format hides or contradicts the value
+	symbolFont            // a font such as Wingdings
+	formattedNumber       // a date or the like; it matters only in a name
 )
 
 var doubts = map[doubt]string{
@@ -91,8 +91,10 @@ var doubts = map[doubt]string{
 // A place is a cell, by its indexes in a grid.
 type place struct{ row, column int }
 
+// clean trims spaces and invisible characters, and normalises accents.
 func clean(cell string) string {
-	return norm.NFC.String(strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || text.Invisible(r) }))
+	isBlank := func(r rune) bool { return unicode.IsSpace(r) || text.Invisible(r) }
+	return norm.NFC.String(strings.TrimFunc(cell, isBlank))
 }
 
 func isFilled(cell string) bool { return cell != "" }
@@ -125,6 +127,16 @@ func (g *grid) origin(at place) place {
 	return at
 }
 
+// mergedDown returns the cell that shows at a place in a column of names. A cell below
+// the header that is merged down its column counts in each of its rows.
+func (g *grid) mergedDown(at place, header int) place {
+	origin := g.origin(at)
+	if origin.column == at.column && origin.row > header {
+		return origin
+	}
+	return at
+}
+
 func (g *grid) columnVisibility(column int) visibility {
 	if column < 0 || column >= len(g.columns) {
 		return visible
@@ -152,16 +164,16 @@ func (g *grid) sameRows(a, b int) bool {
 	return slices.Equal(first[:shared], second[:shared]) && len(trimmed(first)) == len(trimmed(second))
 }
 
-func letters(column int) string {
-	name, _ := excelize.ColumnNumberToName(max(column, 0) + 1) // the readers keep to its limit
+func columnLetters(column int) string {
+	name, _ := excelize.ColumnNumberToName(max(column, 0) + 1) // cannot fail below maxColumns
 	return name
 }
 
 func (g *grid) address(at place) string {
-	return fmt.Sprint(letters(at.column), g.rows[at.row].line)
+	return fmt.Sprint(columnLetters(at.column), g.rows[at.row].line)
 }
 
-// quote shows a cell in a message.
+// quote returns a cell's text for a message: in quotes, and shortened if it is long.
 func quote(cell string) string {
 	const most = 40
 	count := 0

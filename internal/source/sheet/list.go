@@ -11,13 +11,13 @@ type list struct {
 	*reader
 	g      *grid
 	header int
-	// columns has -1 for a heading that the table lacks.
+	// columns has the column of each heading, or -1 if the table lacks that heading.
 	columns map[heading]int
 	// unread is true for each column that is left out, until a note has said so.
 	unread []bool
 }
 
-// A denial is a row that says no.
+// A denial is a row whose mark says no: the role does not have the permission.
 type denial struct {
 	g          *grid
 	at         place
@@ -26,10 +26,10 @@ type denial struct {
 	permission bundle.Permission
 }
 
-// readRows reads a list, and reports whether g is one.
-func (r *reader) readRows(g *grid) bool {
+// readList reads g if it is a list, and reports whether it is one.
+func (r *reader) readList(g *grid) bool {
 	header := slices.IndexFunc(g.rows, func(row row) bool {
-		return find(row.cells, roleHeading) >= 0 && find(row.cells, permissionHeading) >= 0
+		return findHeading(row.cells, roleHeading) >= 0 && findHeading(row.cells, permissionHeading) >= 0
 	})
 	if header < 0 {
 		return false
@@ -44,11 +44,16 @@ func (r *reader) readRows(g *grid) bool {
 	r.usesRealm = r.usesRealm || l.columns[realmHeading] < 0
 	r.hasMaintainRoles = r.hasMaintainRoles || l.columns[maintainHeading] >= 0
 	for i := header + 1; i < len(g.rows) && r.tooLarge == nil; i++ {
-		switch {
-		case g.sameRows(i, header), isRule(g.rows[i].cells): // a header may be repeated for each page
-		case l.isTotal(i):
+		// A header may be repeated for each page.
+		if g.sameRows(i, header) || isSeparatorRow(g.rows[i].cells) {
+			continue
+		}
+		if l.isTotal(i) {
 			r.remarkOnRow(totalLeftOut, g, place{i, 0})
-		case !r.skipsHidden(g, place{i, l.columns[permissionHeading]}):
+			continue
+		}
+		r.remarkOnHiddenRow(g, place{i, l.columns[permissionHeading]})
+		if g.rows[i].visibility != hidden {
 			l.readRow(i)
 		}
 	}
@@ -57,10 +62,10 @@ func (r *reader) readRows(g *grid) bool {
 
 func (l *list) readHeader() {
 	titles := l.g.rows[l.header].cells
-	l.needRow(l.g, l.header)
+	l.remarkOnHiddenHeader(l.g, l.header)
 	for h := realmHeading; h <= markHeading; h++ {
-		l.columns[h] = find(titles, h)
-		l.needColumn(l.g, l.header, l.columns[h])
+		l.columns[h] = findHeading(titles, h)
+		l.remarkOnHiddenColumn(l.g, l.header, l.columns[h])
 	}
 	l.unread = make([]bool, len(titles))
 	for i, title := range titles {
@@ -79,20 +84,18 @@ func (l *list) isTotal(row int) bool {
 		return false
 	}
 	for i := column + 1; i < len(l.g.rows[row].cells); i++ {
-		if cell := l.g.cell(row, i); cell != "" && !isNumber(cell) && l.g.look(place{row, i}).doubt != uncomputed {
+		cell := l.g.cell(row, i)
+		mayBeNumber := isNumber(cell) || l.g.look(place{row, i}).doubt == uncomputed
+		if cell != "" && !mayBeNumber {
 			return false
 		}
 	}
 	return true
 }
 
-// at returns the cell that a row has under a heading. One that is merged down a column counts in each of its rows.
+// at returns the cell that a row has under a heading.
 func (l *list) at(row int, h heading) place {
-	own := place{row, l.columns[h]}
-	if origin := l.g.origin(own); origin.column == own.column && origin.row > l.header {
-		return origin
-	}
-	return own
+	return l.g.mergedDown(place{row, l.columns[h]}, l.header)
 }
 
 // value reads the name that a row has under a heading.
@@ -121,17 +124,20 @@ func (l *list) readRow(i int) {
 	}
 	role := bundle.RoleName(l.value(i, roleHeading))
 	p := bundle.Permission(l.value(i, permissionHeading))
+	isWorkbook := l.g.name != ""
+	// A row with nothing but a realm stands for a realm that has no roles.
+	isOnlyRealm := role == "" && p == "" && looksLikeRealm(string(realm))
 	switch {
 	case slices.ContainsFunc(cells[width:], isFilled):
 		const wider = "the row is wider than the header: if a name holds the separator, put it in quotes"
 		l.fail(l.g, place{i, width}, wider)
 	case realm == "":
 		l.fail(l.g, l.at(i, realmHeading), "the realm is missing: each row needs its own")
-	case role == "" && (p != "" || !looksLikeRealm(string(realm))):
+	case role == "" && !isOnlyRealm:
 		l.fail(l.g, l.at(i, roleHeading), "the role is missing: each row needs its own; remove notes and totals")
-	case l.g.name == "" && len(cells) <= l.columns[permissionHeading]:
+	case !isWorkbook && len(cells) <= l.columns[permissionHeading]:
 		l.fail(l.g, l.at(i, permissionHeading), "the row ends early: is the file cut short?")
-	case role == "":
+	case isOnlyRealm:
 		l.addRealm(realm)
 	default:
 		l.readGrant(i, realm, role, p)
@@ -146,8 +152,10 @@ func (l *list) readGrant(i int, realm bundle.RealmID, role bundle.RoleName, p bu
 	switch {
 	case p == "":
 	case !allowed:
-		l.denials = append(l.denials, denial{l.g, markAt, realm, role, p})
-		if l.g.cell(markAt.row, markAt.column) == "" && l.g.look(markAt).fill != l.g.look(l.at(i, roleHeading)).fill {
+		l.denials = append(l.denials, denial{g: l.g, at: markAt, realm: realm, role: role, permission: p})
+		isEmpty := l.g.cell(markAt.row, markAt.column) == ""
+		hasOwnColour := l.g.look(markAt).fill != l.g.look(l.at(i, roleHeading)).fill
+		if isEmpty && hasOwnColour {
 			l.remarkOnColour(l.g, markAt)
 		}
 	default:
@@ -169,7 +177,7 @@ func (l *list) readMaintainRole(i int, realm bundle.RealmID) {
 	l.maintainRoles[realm] = maintain
 }
 
-// checkDenials fails at each row that says no to what another row grants.
+// checkDenials records an error for each row that says no to what another row grants.
 func (r *reader) checkDenials(b *bundle.Bundle) {
 	for _, d := range r.denials {
 		if b.Realms[d.realm].Roles[d.role].Permissions.Has(d.permission) {

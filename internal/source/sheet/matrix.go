@@ -15,20 +15,21 @@ type matrix struct {
 	// header is the row of the roles, and side the column of the permissions.
 	header, side int
 
-	// The realms are in the row above the header, or in a column, or else there is one for all.
+	// The realms are in the row above the header, or in a column. Otherwise --realm gives one realm for all roles.
 	hasRealmRow bool
-	realmColumn int
+	realmColumn int // -1 if there is none
 
 	columns     []column
 	roleColumns []int
-	titles      map[roleKey]bool
+	// rolesSeen has the roles that have a column.
+	rolesSeen map[roleKey]bool
 
-	// seen has the columns that say yes in the row of each permission.
-	seen map[permissionKey][]uint16
-	// realmsSeen are those of the realm column that have got the roles.
+	// marksSeen has, for each permission that has been read, the columns in which its row says yes.
+	marksSeen map[permissionKey][]uint16
+	// realmsSeen has the realms that have been read from the realm column.
 	realmsSeen map[bundle.RealmID]bool
-	// realmHeading is a row that names a realm among the permissions, or 0.
-	realmHeading int
+	// strayRealmRow is a row that names a realm among the permissions, or 0.
+	strayRealmRow int
 }
 
 type roleKey struct {
@@ -41,7 +42,7 @@ type permissionKey struct {
 	permission bundle.Permission
 }
 
-// readMatrix reads a matrix, and reports whether g is one.
+// readMatrix reads g if it is a matrix, and reports whether it is one.
 func (r *reader) readMatrix(g *grid) bool {
 	header, side := findHeader(g)
 	if header < 0 {
@@ -52,11 +53,13 @@ func (r *reader) readMatrix(g *grid) bool {
 		g:          g,
 		header:     header,
 		side:       side,
-		titles:     map[roleKey]bool{},
-		seen:       map[permissionKey][]uint16{},
+		rolesSeen:  map[roleKey]bool{},
+		marksSeen:  map[permissionKey][]uint16{},
 		realmsSeen: map[bundle.RealmID]bool{},
 	}
-	if !m.findRealms() {
+	failures := r.failures
+	m.findRealms()
+	if r.failures > failures {
 		return true
 	}
 	if m.isTransposed() {
@@ -67,23 +70,18 @@ func (r *reader) readMatrix(g *grid) bool {
 	first := header
 	if m.hasRealmRow {
 		first--
-		r.needRow(g, first)
+		r.remarkOnHiddenHeader(g, first)
 	}
 	r.remarkOnTitles(g, first)
-	r.needRow(g, header)
-	failures := r.failures
-	if !m.readColumns() {
-		return r.failures > failures
+	r.remarkOnHiddenHeader(g, header)
+	m.readColumns()
+	if r.failures > failures {
+		return true
 	}
-	for i := header + 1; i < len(g.rows) && r.tooLarge == nil; i++ {
-		switch {
-		case m.repeatsHeader(i), isRule(g.rows[i].cells):
-		case m.isTotal(i):
-			r.remarkOnRow(totalLeftOut, g, place{i, side})
-		case !r.skipsHidden(g, place{i, side}):
-			m.readRow(i)
-		}
+	if len(m.roleColumns) == 0 {
+		return false
 	}
+	m.readRows()
 	// --realm may repeat what the column says.
 	if len(m.realmsSeen) == 1 && m.realmsSeen[r.realm] {
 		r.usesRealm = true
@@ -91,8 +89,26 @@ func (r *reader) readMatrix(g *grid) bool {
 	return true
 }
 
+func (m *matrix) readRows() {
+	for i := m.header + 1; i < len(m.g.rows) && m.tooLarge == nil; i++ {
+		if m.repeatsHeader(i) || isSeparatorRow(m.g.rows[i].cells) {
+			continue
+		}
+		if m.isTotal(i) {
+			m.remarkOnRow(totalLeftOut, m.g, place{i, m.side})
+			continue
+		}
+		m.remarkOnHiddenRow(m.g, place{i, m.side})
+		if m.g.rows[i].visibility != hidden {
+			m.readRow(i)
+		}
+	}
+}
+
+// isTransposed reports whether the permissions run across the top, and not down the side.
 func (m *matrix) isTransposed() bool {
 	for i := m.header + 1; i < len(m.g.rows); i++ {
+		// A role such as .anon has a dot only at its start.
 		if strings.Contains(strings.TrimPrefix(m.g.cell(i, m.side), "."), ".") {
 			return false
 		}
@@ -115,16 +131,7 @@ func (m *matrix) isTotal(row int) bool {
 	return column < m.side && isTotal(first)
 }
 
-// downward returns the cell that shows in a column of names. One that is merged down it counts in each of its rows.
-func (m *matrix) downward(row, column int) place {
-	own := place{row, column}
-	if origin := m.g.origin(own); origin.column == column && origin.row > m.header {
-		return origin
-	}
-	return own
-}
-
-// marks returns the columns of the roles that a row says yes to.
+// marks returns the columns of the roles for which a row says yes.
 func (m *matrix) marks(row int) []uint16 {
 	var marked []uint16
 	for i, cell := range m.g.rows[row].cells {
@@ -138,13 +145,15 @@ func (m *matrix) marks(row int) []uint16 {
 		if m.columns[i].use != shownRole {
 			continue
 		}
-		// A heading that is merged across the table starts in no role's column, and is no mark.
+		// A mark that is merged across several roles counts for each of them. A merged cell
+		// that starts outside the roles' columns is a heading, and not a mark.
 		origin := m.g.origin(at)
 		use := m.columns[origin.column].use
 		if origin.row > m.header && (use == shownRole || use == hiddenRole) {
 			at = origin
 		}
-		if m.mark(m.g, at) {
+		isYes := m.mark(m.g, at)
+		if isYes {
 			marked = append(marked, uint16(i))
 		}
 	}
@@ -154,22 +163,24 @@ func (m *matrix) marks(row int) []uint16 {
 var namesATemplate = text.Regexp(`^[!/]\S+$|!(site|group|user)\.(template|helper)`)
 
 func (m *matrix) readRow(row int) {
-	at := m.downward(row, m.side)
+	at := m.g.mergedDown(place{row, m.side}, m.header)
 	name := m.g.cell(at.row, at.column)
 	marked := m.marks(row)
 	isProse := looksLikeProse(name)
+	isMergedFromAbove := at.row != row
+	lacksPermission := isMergedFromAbove || name == "" || isProse || looksLikeRealm(name)
 	switch {
-	case len(marked) == 0 && (at.row != row || name == "" || isProse || looksLikeRealm(name)):
+	case len(marked) == 0 && lacksPermission:
 		m.readHeading(row)
 		return
 	case name == "":
 		m.fail(m.g, at, "the row has marks and no permission")
 		return
-	case m.realmHeading > 0:
-		_, column := m.g.firstCell(m.realmHeading)
-		m.fail(m.g, place{m.realmHeading, column},
+	case m.strayRealmRow > 0:
+		_, column := m.g.firstCell(m.strayRealmRow)
+		m.fail(m.g, place{m.strayRealmRow, column},
 			"a realm is named among the permissions: write each realm above its roles, or on a sheet of its own")
-		m.realmHeading = 0
+		m.strayRealmRow = 0
 	}
 	m.remarkOnColours(row)
 	if len(marked) > 0 {
@@ -177,11 +188,11 @@ func (m *matrix) readRow(row int) {
 	}
 	realm := m.realmOf(row)
 	key := permissionKey{realm, bundle.Permission(name)}
-	earlier, repeated := m.seen[key]
+	earlier, repeated := m.marksSeen[key]
 	if repeated && !slices.Equal(earlier, marked) {
 		m.fail(m.g, place{row, m.side}, "an earlier row says otherwise about %s: keep one", name)
 	}
-	m.seen[key] = marked
+	m.marksSeen[key] = marked
 	for _, i := range marked {
 		holder := m.columns[i].role
 		if holder == nil {
@@ -191,14 +202,14 @@ func (m *matrix) readRow(row int) {
 	}
 }
 
-// readHeading takes a row that has neither a permission nor a mark.
+// readHeading reads a row that has neither a permission nor a mark.
 func (m *matrix) readHeading(row int) {
 	first, column := m.g.firstCell(row)
 	if column > m.side {
-		return // the notes on its columns cover it
+		return // the text is in a column that is left out, which has its own note
 	}
 	if column != m.realmColumn && namesATemplate().MatchString(first) {
-		m.realmHeading = row
+		m.strayRealmRow = row
 	}
 	m.remarkOnRow(sectionRow, m.g, place{row, m.side})
 }
@@ -209,6 +220,7 @@ func (m *matrix) readPermission(at place, isProse bool) {
 	name := m.name(m.g, at)
 	switch {
 	case m.failures > failures:
+		// One error for the cell is enough.
 	case isProse && !m.isOwnForm(at.row), isNull(name):
 		const format = "%s has marks, but is not the name of a permission: " +
 			"write one such as annc.read, or remove the row"
@@ -218,20 +230,23 @@ func (m *matrix) readPermission(at place, isProse bool) {
 	}
 }
 
-// isOwnForm reports whether a row is as "realmc matrix" writes it, with whatever names a source has.
+// isOwnForm reports whether a row has the form that "realmc matrix" writes.
+// Such a row came from a source, so its permission may have any name.
 func (m *matrix) isOwnForm(row int) bool {
+	hasOwnHeader := m.above(0) == "Realm" && m.g.cell(m.header, 1) == "Tool"
 	cells := m.g.rows[row].cells
+	marks := cells[min(m.roleColumns[0], len(cells)):]
 	isOtherMark := func(cell string) bool { return cell != "" && cell != "X" }
-	return m.above(0) == "Realm" && m.g.cell(m.header, 1) == "Tool" &&
-		!slices.ContainsFunc(cells[min(m.roleColumns[0], len(cells)):], isOtherMark)
+	return hasOwnHeader && !slices.ContainsFunc(marks, isOtherMark)
 }
 
-// realmOf returns the realm in a row's own column, and gives it all the roles. It is empty without such a column.
+// realmOf returns the realm that a row has in the realm column, or "" if there is no such column.
+// A realm that appears for the first time gets all the roles of the header.
 func (m *matrix) realmOf(row int) bundle.RealmID {
 	if m.realmColumn < 0 {
 		return ""
 	}
-	at := m.downward(row, m.realmColumn)
+	at := m.g.mergedDown(place{row, m.realmColumn}, m.header)
 	realm := bundle.RealmID(m.name(m.g, at))
 	if realm == "" || isNull(string(realm)) {
 		m.fail(m.g, at, "the realm is missing: each row needs its own")
@@ -247,12 +262,12 @@ func (m *matrix) realmOf(row int) bundle.RealmID {
 
 // remarkOnColours notes the empty cells whose colour is neither that of their row nor that of their column.
 func (m *matrix) remarkOnColours(row int) {
-	ofRow := m.g.look(place{row, m.side}).fill
+	rowFill := m.g.look(place{row, m.side}).fill
 	for i, look := range m.g.rows[row].looks {
 		if i >= len(m.columns) || m.columns[i].use != shownRole || look.merged || m.g.cell(row, i) != "" {
 			continue
 		}
-		if look.fill != ofRow && look.fill != m.g.look(place{m.header, i}).fill {
+		if look.fill != rowFill && look.fill != m.g.look(place{m.header, i}).fill {
 			m.remarkOnColour(m.g, place{row, i})
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// An area is a range of merged cells, by its lines and the indexes of its columns.
+// An area is a range of merged cells. top and bottom are line numbers, and left and right are column indexes.
 type area struct {
 	top, bottom int32
 	left, right int
@@ -30,7 +30,8 @@ func (s *worksheet) addMerge(reference string) error {
 	return nil
 }
 
-// merge points each cell of an area at its first. What such a cell holds itself does not show, and is dropped.
+// merge points each cell of an area at the area's first cell. Any text in the other cells does not show,
+// so it is dropped.
 func (r *reader) merge(s *worksheet) error {
 	g := s.g
 	for _, a := range s.merges {
@@ -39,7 +40,10 @@ func (r *reader) merge(s *worksheet) error {
 		})
 		right := min(a.right, s.width-1)
 		for i := first; i < len(g.rows) && g.rows[i].line <= a.bottom && a.left <= right; i++ {
-			if err := s.book.count(max(right+1-len(g.rows[i].cells), right+1-a.left)); err != nil {
+			// Both kinds of cell count against the limit, so that many overlapping areas cannot take long.
+			added := right + 1 - len(g.rows[i].cells)
+			visited := right + 1 - a.left
+			if err := s.book.count(max(added, visited)); err != nil {
 				return err
 			}
 			g.rows[i].widen(right + 1)
@@ -47,7 +51,9 @@ func (r *reader) merge(s *worksheet) error {
 				if g.rows[i].line == a.top && j == a.left {
 					continue
 				}
-				if cell := g.cell(i, j); cell != "" && (!hasOrigin || cell != g.cell(first, a.left)) {
+				cell := g.cell(i, j)
+				repeatsOrigin := hasOrigin && cell == g.cell(first, a.left)
+				if cell != "" && !repeatsOrigin {
 					r.remarkOnCell(underMerge, g, place{i, j})
 				}
 				g.rows[i].cells[j] = ""

@@ -15,7 +15,7 @@ type numberFormat struct {
 	changesNumbers bool
 }
 
-// A section shows fixed text, with the value somewhere in it or not at all.
+// A section shows fixed text before and after the value. If it does not show the value, all its text is in before.
 type section struct {
 	before, after string
 	showsValue    bool
@@ -33,11 +33,12 @@ func builtInFormat(id int) numberFormat {
 // formatItem is quoted text, an escaped character, a padding, an item in brackets, or one character.
 var formatItem = text.Regexp(`(?s)"[^"]*"|[\\_*].|\[[^\]]*\]|(?i:General)|.`)
 
-// maxFormat is the length of the longest format that Excel takes, and of the longest text to which one is applied.
+// maxFormat is the length of the longest format that Excel accepts. No format is applied to a longer text either.
 const maxFormat = 255
 
 func parseNumberFormat(code string) numberFormat {
-	format := numberFormat{changesNumbers: !strings.EqualFold(code, "General") && code != "0" && code != "@"}
+	showsDigits := strings.EqualFold(code, "General") || code == "0" || code == "@"
+	format := numberFormat{changesNumbers: !showsDigits}
 	if len(code) > maxFormat {
 		return format
 	}
@@ -53,6 +54,7 @@ func parseNumberFormat(code string) numberFormat {
 			// A format with its own conditions only decorates 1 and 0, so the value is read.
 			return numberFormat{changesNumbers: true}
 		case item[0] == '[' || item[0] == '_' || item[0] == '*':
+			// A colour, a locale or padding adds no text.
 		case item[0] == '"':
 			literal = strings.Trim(item, `"`)
 		case item[0] == '\\':
@@ -68,6 +70,7 @@ func parseNumberFormat(code string) numberFormat {
 			current.before += literal
 		}
 	}
+	// A single section with an @ is the section for text. Numbers then show as they are.
 	if len(format.sections) == 1 && strings.Contains(code, "@") {
 		format.sections = []section{{showsValue: true}, {showsValue: true}, {showsValue: true}, format.sections[0]}
 	}
@@ -114,7 +117,8 @@ func (f numberFormat) showNumber(n float64) string {
 // digits writes a number to the 15 places that a spreadsheet shows.
 func digits(n float64) string { return strconv.FormatFloat(n, 'g', 15, 64) }
 
-// reconcile returns the text to read, of a cell whose format may show something other than its value.
+// reconcile chooses between a cell's value and what its format shows. It returns what is shown,
+// unless that hides or contradicts the value. Then it returns the value, with a doubt.
 func reconcile(value, shown string) (string, doubt) {
 	if shown == value {
 		return value, noDoubt

@@ -15,7 +15,7 @@ const (
 	sectionRow    topic = "left out as a heading or a comment: %s"
 	totalLeftOut  topic = "left out as a total: %s"
 	otherColumn   topic = "left out as neither realm, role, permission nor mark: %s"
-	markedLabel   topic = "left out by its title, though it has marks: %s; if that is a role, write its realm above it"
+	markedLabel   topic = "left out because of its title, though it has marks: %s; for a role, write its realm above it"
 	hiddenPart    topic = "left out as hidden: %s"
 	foldedPart    topic = "read although a filter or a collapsed group hides it: %s"
 	neededPart    topic = "read although it is hidden, as the table needs it: %s"
@@ -23,7 +23,7 @@ const (
 	nullCell      topic = "read a database's NULL as an empty cell: %s"
 	colourOnly    topic = "read as no, because it is coloured but empty: %s"
 	faintMark     topic = "read as yes, though it has the colour of its background: %s"
-	invisiblePart topic = "read with a character that does not show, which makes it another name: %s"
+	invisiblePart topic = "read with a character that does not show, so the name is not what it seems: %s"
 	oddName       topic = "read as a permission, though it does not look like one: %s"
 	sharedRole    topic = "added to what an earlier sheet gives the same role: %s"
 )
@@ -38,7 +38,7 @@ type remark struct {
 	count    int
 }
 
-// remark adds to the note on a topic. describe is called only for the first few.
+// remark adds an example to the note on a topic. describe is called only for the first few examples.
 func (r *reader) remark(about topic, describe func() string) {
 	i := slices.IndexFunc(r.remarks, func(other remark) bool { return other.topic == about })
 	if i < 0 {
@@ -55,7 +55,7 @@ func (r *reader) remarkOnCell(about topic, g *grid, at place) {
 	r.remark(about, func() string { return "cell " + g.address(at) })
 }
 
-// remarkOnRow shows the row by its text in a column, or else by its first.
+// remarkOnRow names a row by the text of the given cell or, if that is empty, by the row's first text.
 func (r *reader) remarkOnRow(about topic, g *grid, at place) {
 	r.remark(about, func() string {
 		name := g.cell(at.row, at.column)
@@ -69,43 +69,41 @@ func (r *reader) remarkOnRow(about topic, g *grid, at place) {
 func (r *reader) remarkOnColumn(about topic, column int, title string) {
 	r.remark(about, func() string {
 		if title == "" {
-			return "column " + letters(column)
+			return "column " + columnLetters(column)
 		}
-		return fmt.Sprintf("column %s (%s)", letters(column), quote(title))
+		return fmt.Sprintf("column %s (%s)", columnLetters(column), quote(title))
 	})
 }
 
-// remarkOnTitles notes the rows before a table's first.
+// remarkOnTitles notes the rows above a table. first is the table's first row.
 func (r *reader) remarkOnTitles(g *grid, first int) {
 	for i := range first {
-		if !isRule(g.rows[i].cells) {
+		if !isSeparatorRow(g.rows[i].cells) {
 			r.remarkOnRow(aboveHeader, g, place{i, 0})
 		}
 	}
 }
 
-// skipsHidden reports whether a row of data is hidden, and so left out. at is the cell that names it.
-func (r *reader) skipsHidden(g *grid, at place) bool {
+// remarkOnHiddenRow notes a row of data if it does not show. at is the cell that names the row.
+func (r *reader) remarkOnHiddenRow(g *grid, at place) {
 	switch g.rows[at.row].visibility {
 	case hidden:
 		r.remarkOnRow(hiddenPart, g, at)
-		return true
 	case folded:
 		r.remarkOnRow(foldedPart, g, at)
 	case visible:
 	}
-	return false
 }
 
-// needRow notes a hidden header row, which is read anyway.
-func (r *reader) needRow(g *grid, row int) {
+// remarkOnHiddenHeader notes a header row if it does not show. The row is read anyway.
+func (r *reader) remarkOnHiddenHeader(g *grid, row int) {
 	if g.rows[row].visibility != visible {
 		r.remarkOnRow(neededPart, g, place{row, 0})
 	}
 }
 
-// needColumn notes a hidden column that is read anyway, because the other columns depend on it.
-func (r *reader) needColumn(g *grid, header, column int) {
+// remarkOnHiddenColumn notes a column if it does not show. It is for a column that the table cannot do without.
+func (r *reader) remarkOnHiddenColumn(g *grid, header, column int) {
 	if g.columnVisibility(column) != visible {
 		r.remarkOnColumn(neededPart, column, g.cell(header, column))
 	}

@@ -20,10 +20,10 @@ type textBuilder struct {
 	doubt   doubt
 
 	inText bool
-	// inPhonetic is true in the reading that Japanese text may carry.
+	// inPhonetic is true inside the pronunciation guide that Japanese text may carry.
 	inPhonetic bool
-	// ofRun is the doubt about the present run.
-	ofRun doubt
+	// runDoubt is the doubt about the current run.
+	runDoubt doubt
 }
 
 func (b *textBuilder) start(element xml.StartElement) {
@@ -33,14 +33,14 @@ func (b *textBuilder) start(element xml.StartElement) {
 	case "rPh":
 		b.inPhonetic = true
 	case "r":
-		b.ofRun = noDoubt
+		b.runDoubt = noDoubt
 	case "strike":
 		if !isFalse(attribute(element, "val")) {
-			b.ofRun = struck
+			b.runDoubt = struck
 		}
 	case "rFont":
 		if isSymbolFont(attribute(element, "val")) {
-			b.ofRun = symbolFont
+			b.runDoubt = symbolFont
 		}
 	}
 }
@@ -50,8 +50,8 @@ func (b *textBuilder) text(data []byte) {
 		return
 	}
 	b.content = append(b.content, data...)
-	if b.ofRun != noDoubt && strings.TrimSpace(string(data)) != "" {
-		b.doubt = b.ofRun
+	if b.runDoubt != noDoubt && strings.TrimSpace(string(data)) != "" {
+		b.doubt = b.runDoubt
 	}
 }
 
@@ -64,9 +64,9 @@ func (b *textBuilder) end(name string) {
 	}
 }
 
-// take returns the text, and starts the next.
+// take returns the text that was gathered, and resets the builder.
 func (b *textBuilder) take() richText {
-	taken := richText{clean(unescape(string(b.content))), b.doubt}
+	taken := richText{text: clean(unescape(string(b.content))), doubt: b.doubt}
 	*b = textBuilder{content: b.content[:0]}
 	return taken
 }

@@ -13,7 +13,7 @@ import (
 // A Result is the grants of a spreadsheet. Its bundle has no catalog yet.
 type Result struct {
 	Bundle *bundle.Bundle
-	// HasMaintainRoles is true if a column states them.
+	// HasMaintainRoles is true if some table has a column of maintain roles.
 	HasMaintainRoles bool
 	// UsesRealm is true if some table names no realm, and got the one that [Read] was given.
 	UsesRealm bool
@@ -39,7 +39,7 @@ func Read(in io.Reader, isWorkbook bool, realm bundle.RealmID) (*Result, error) 
 		return nil, err
 	}
 	for _, g := range grids {
-		found := r.readRows(g)
+		found := r.readList(g)
 		if !found {
 			found = r.readMatrix(g)
 		}
@@ -57,10 +57,12 @@ func Read(in io.Reader, isWorkbook bool, realm bundle.RealmID) (*Result, error) 
 	if err := r.err(); err != nil {
 		return nil, err
 	}
-	return &Result{b, r.hasMaintainRoles, r.usesRealm, r.notes}, nil
+	return &Result{Bundle: b, HasMaintainRoles: r.hasMaintainRoles, UsesRealm: r.usesRealm, Notes: r.notes}, nil
 }
 
+// A reader gathers the grants, notes and errors of all the sheets of one file.
 type reader struct {
+	// realm is for a table that names no realm.
 	realm            bundle.RealmID
 	realms           map[bundle.RealmID]map[bundle.RoleName]*role
 	maintainRoles    map[bundle.RealmID]bundle.RoleName
@@ -75,14 +77,14 @@ type reader struct {
 
 	notes   []string
 	remarks []remark
-	// errs has the first few of the failures.
+	// failures counts the errors, and errs has the first few of them.
 	errs     []error
 	failures int
 }
 
 type role struct {
 	permissions []bundle.Permission
-	// sheet is the latest that has the role.
+	// sheet is the last sheet so far that has the role.
 	sheet *grid
 }
 
@@ -109,7 +111,7 @@ func (r *reader) addRealm(id bundle.RealmID) {
 	}
 }
 
-// addRole returns a role, which it adds if it is new.
+// addRole returns a role, and adds it first if it is new.
 func (r *reader) addRole(g *grid, realm bundle.RealmID, name bundle.RoleName) *role {
 	r.addRealm(realm)
 	found := r.realms[realm][name]

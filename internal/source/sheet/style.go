@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// A style is what matters of a cell's format.
+// A style is the part of a cell's format that affects how the cell is read.
 type style struct {
 	look   look
 	format numberFormat
@@ -52,10 +52,11 @@ type colour struct {
 
 var white = colour{RGB: "FFFFFF"}
 
-// plain drops the opacity, which spreadsheets ignore, and has one way to write white.
+// plain drops the opacity, which spreadsheets ignore. Every way of writing white becomes [white].
 func (c colour) plain() colour {
 	c.RGB = strings.ToUpper(c.RGB[max(0, len(c.RGB)-len(white.RGB)):])
-	if c.Tint == "" && (c.Theme == "0" || c.Indexed == "1" || c.Indexed == "9") {
+	isPaletteWhite := c.Theme == "0" || c.Indexed == "1" || c.Indexed == "9"
+	if isPaletteWhite && c.Tint == "" {
 		return white
 	}
 	return c
@@ -100,7 +101,8 @@ func (w *workbook) readStyles(part string) error {
 		if background != white {
 			s.look.fill = uint16(min(cell.Fill+1, math.MaxUint16))
 		}
-		s.look.faint = font.Colour != colour{} && font.Colour.plain() == background
+		fontHasColour := font.Colour != colour{}
+		s.look.faint = fontHasColour && font.Colour.plain() == background
 		switch {
 		case font.Strike != nil && !isFalse(font.Strike.Value):
 			s.look.doubt = struck

@@ -9,7 +9,7 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// maxWord is the length in bytes beyond which a cell is none of the words of this file.
+// maxWord is a length in bytes. A longer cell cannot be a heading, a mark or a total, so it is not looked up.
 const maxWord = 40
 
 // A heading is what a column's title means.
@@ -22,18 +22,32 @@ const (
 	permissionHeading
 	maintainHeading
 	markHeading
-	labelHeading // says something of the permission, for the reader
+	labelHeading // a description or a note, which is only for people
 )
 
+// headings has its titles in lower case, and without the characters of [headingNoise].
 var headings = map[string]heading{
-	"realm": realmHeading, "realmid": realmHeading, "template": realmHeading,
-	"role": roleHeading, "rolename": roleHeading,
-	"permission": permissionHeading, "permissions": permissionHeading, "permissionname": permissionHeading,
-	"function": permissionHeading, "functionname": permissionHeading,
-	"maintainrole": maintainHeading,
-	"allowed":      markHeading, "granted": markHeading, "enabled": markHeading,
-	"tool": labelHeading, "description": labelHeading, "meaning": labelHeading,
-	"note": labelHeading, "notes": labelHeading, "comment": labelHeading, "comments": labelHeading,
+	"realm":          realmHeading,
+	"realmid":        realmHeading,
+	"template":       realmHeading,
+	"role":           roleHeading,
+	"rolename":       roleHeading,
+	"permission":     permissionHeading,
+	"permissions":    permissionHeading,
+	"permissionname": permissionHeading,
+	"function":       permissionHeading,
+	"functionname":   permissionHeading,
+	"maintainrole":   maintainHeading,
+	"allowed":        markHeading,
+	"granted":        markHeading,
+	"enabled":        markHeading,
+	"tool":           labelHeading,
+	"description":    labelHeading,
+	"meaning":        labelHeading,
+	"note":           labelHeading,
+	"notes":          labelHeading,
+	"comment":        labelHeading,
+	"comments":       labelHeading,
 }
 
 var headingNoise = strings.NewReplacer(" ", "", "_", "", "-", "", "\u00a0", "", "\n", "", "?", "")
@@ -45,8 +59,8 @@ func headingOf(cell string) heading {
 	return headings[headingNoise.Replace(strings.ToLower(cell))]
 }
 
-// find returns the first column of a row that has a heading, or -1.
-func find(cells []string, h heading) int {
+// findHeading returns the first column of a row that has the heading, or -1.
+func findHeading(cells []string, h heading) int {
 	return slices.IndexFunc(cells, func(cell string) bool { return headingOf(cell) == h })
 }
 
@@ -54,7 +68,7 @@ func find(cells []string, h heading) int {
 type answer uint8
 
 const (
-	neither answer = iota // a cross, for one, means either
+	neither answer = iota // such as ✗, which some people use for yes and others for no
 	yes
 	no
 )
@@ -66,7 +80,8 @@ var answers = map[string]answer{
 	"-": no, "–": no, "—": no, "·": no, "☐": no,
 }
 
-// A spreadsheet saves 1 and 0 as their format shows them. 1,000 and 1.000 may be a thousand.
+// A spreadsheet saves 1 and 0 as their format shows them, such as 1.00.
+// 1,000 and 1.000 are not accepted, because they may mean a thousand.
 var (
 	numberOne  = text.Regexp(`^1([.,]00?)?(E\+00)?$`)
 	numberZero = text.Regexp(`^0([.,]0+)?(E\+00)?$`)
@@ -137,8 +152,8 @@ func isNumber(cell string) bool {
 	return err == nil
 }
 
-// isRule reports whether a row is only a line, as SQL*Plus draws under its header.
-func isRule(cells []string) bool {
+// isSeparatorRow reports whether a row is only a line of dashes or the like, as SQL*Plus draws under its header.
+func isSeparatorRow(cells []string) bool {
 	long := false
 	for _, cell := range cells {
 		if strings.Trim(cell, "-=+: ") != "" {

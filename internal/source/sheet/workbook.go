@@ -13,17 +13,18 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// maxIndexSize is the most bytes of a part that is decoded whole, such as the styles.
+// maxIndexSize is the size limit, in bytes, of a part that is decoded whole, such as the styles.
 const maxIndexSize = 16 << 20
 
-// A workbook is an XLSX file. Its sheets are streamed: a library's model of one takes a hundred times its size,
-// and its own streaming tells nothing of formulas, merged cells or hidden columns.
+// A workbook is an XLSX file. This package streams the sheets itself. Excelize's model of a sheet takes a hundred
+// times the sheet's size, and its streaming reader says nothing about formulas, merged cells or hidden columns.
 type workbook struct {
 	// parts are the files of the archive, by their names in lower case.
 	parts   map[string]*zip.File
 	strings []richText
 	styles  []style
-	// stale is true if the workbook asks to be computed when it is opened, as libraries that compute nothing do.
+	// stale is true if the workbook asks to be recalculated when it is opened.
+	// Libraries that write formulas without computing them ask for that.
 	stale bool
 	// hasFilteredTable is true if a filter is set in any range that is formatted as a table.
 	hasFilteredTable bool
@@ -51,8 +52,11 @@ type relationship struct {
 	Target string `xml:"Target,attr"`
 }
 
-// A damage is a fault in the archive or its XML, as opposed to one of size.
+// A damage is an error in the archive or its XML. Having too many rows or cells is not one.
 type damage struct{ error }
+
+// errTooLarge is shown in brackets after the size limit; see readWorkbook.
+var errTooLarge = damage{errors.New("it is larger")}
 
 func (r *reader) readWorkbook(in io.Reader) ([]*grid, error) {
 	data, err := text.ReadLimited(in, maxFileSize)
@@ -111,12 +115,12 @@ func openWorkbook(data []byte) (*workbook, error) {
 		w.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
 	}
 	if size > maxWorkbookSize {
-		return nil, damage{errors.New("it is larger")}
+		return nil, errTooLarge
 	}
 	return w, nil
 }
 
-// open returns a part, which the archive keeps from being longer than it claims to be.
+// open returns the content of a part. The zip reader fails if a part is longer than the archive says.
 func (w *workbook) open(name string) (io.ReadCloser, error) {
 	part := w.parts[strings.ToLower(name)]
 	if part == nil {
@@ -125,7 +129,7 @@ func (w *workbook) open(name string) (io.ReadCloser, error) {
 	// Several sheets may name one part.
 	w.unpacked += part.UncompressedSize64
 	if w.unpacked > maxWorkbookSize {
-		return nil, damage{errors.New("it is larger")}
+		return nil, errTooLarge
 	}
 	content, err := part.Open()
 	if err != nil {
@@ -166,7 +170,7 @@ func (w *workbook) relationships(part string) ([]relationship, error) {
 
 // indexPart returns the name of the part that lists the sheets.
 func (w *workbook) indexPart() string {
-	items, _ := w.relationships("") // without them, the usual name is tried
+	items, _ := w.relationships("") // if they cannot be read, the usual name is tried
 	for _, item := range items {
 		if item.Type == "officeDocument" {
 			return item.Target
@@ -197,7 +201,8 @@ func (w *workbook) readShared(indexPart string) (map[string]string, error) {
 			return nil, err
 		}
 	}
-	return targets, w.findFilteredTable()
+	err = w.findFilteredTable()
+	return targets, err
 }
 
 func (w *workbook) findFilteredTable() error {
@@ -215,60 +220,3 @@ func (w *workbook) findFilteredTable() error {
 	}
 	return nil
 }
-
-// A visitor takes the tokens of a part that is streamed.
-type visitor interface {
-	start(element xml.StartElement) error
-	text(data []byte)
-	end(name string) error
-}
-
-// stream visits a part. It keeps no stack of elements, so their depth costs no memory.
-func (w *workbook) stream(name string, v visitor) error {
-	content, err := w.open(name)
-	if err != nil {
-		return err
-	}
-	defer content.Close()
-	decoder := xml.NewDecoder(content)
-	depth := 0
-	closed := false
-	for {
-		token, err := decoder.RawToken()
-		switch {
-		case errors.Is(err, io.EOF) && closed:
-			return nil
-		case errors.Is(err, io.EOF):
-			return damage{fmt.Errorf("%s is cut short", name)}
-		case err != nil:
-			return damage{fmt.Errorf("%s: %w", name, err)}
-		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			depth++
-			closed = false
-			err = v.start(token)
-		case xml.CharData:
-			v.text(token)
-		case xml.EndElement:
-			depth--
-			closed = depth == 0
-			err = v.end(token.Name.Local)
-		}
-		if err != nil {
-			return err
-		}
-	}
-}
-
-func attribute(element xml.StartElement, name string) string {
-	for _, a := range element.Attr {
-		if a.Name.Local == name && a.Name.Space == "" {
-			return a.Value
-		}
-	}
-	return ""
-}
-
-func isTrue(value string) bool  { return value == "1" || value == "true" }
-func isFalse(value string) bool { return value == "0" || value == "false" }

@@ -178,11 +178,12 @@ func packed(t testing.TB, index, worksheet string) string {
 	t.Helper()
 	var content strings.Builder
 	archive := zip.NewWriter(&content)
+	const sharedStrings = `<sst><si><r><t>p</t></r><r><t>._x0071_</t></r><rPh><t>sound</t></rPh></si></sst>`
 	for name, part := range map[string]string{
 		"xl/workbook.xml": `<workbook xmlns:r="r"><sheets><sheet name="S" r:id="1"/></sheets>` +
 			index + `</workbook>`,
 		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="1" Target="/xl/S.xml"/></Relationships>`,
-		"xl/sharedStrings.xml":       `<sst><si><r><t>p</t></r><r><t>._x0071_</t></r><rPh><t>sound</t></rPh></si></sst>`,
+		"xl/sharedStrings.xml":       sharedStrings,
 		"xl/s.xml":                   worksheet,
 	} {
 		w, err := archive.CreateHeader(&zip.FileHeader{Name: name})

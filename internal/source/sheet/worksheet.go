@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -17,6 +17,7 @@ type worksheet struct {
 	book *workbook
 	g    *grid
 
+	// inData is true inside the element that holds the rows.
 	inData bool
 	row    row
 	// width is the number of columns up to the last that has text so far.
@@ -36,7 +37,7 @@ type worksheet struct {
 // A storedCell is a cell as the XML has it.
 type storedCell struct {
 	column int
-	// kind is the attribute t.
+	// kind is the cell's attribute t, such as "s" for a shared string or "b" for a boolean.
 	kind       string
 	style      style
 	value      []byte
@@ -85,7 +86,7 @@ func (s *worksheet) start(element xml.StartElement) error {
 		return s.startCell(element)
 	case name == "sheetData":
 		s.inData = true
-	case name == "row" && s.inData: // a control's anchor has a row too
+	case name == "row" && s.inData: // outside the data, a "row" gives the position of a control
 		return s.startRow(element)
 	case name == "col" && attribute(element, "min") != "":
 		return s.readColumns(element)
@@ -95,8 +96,8 @@ func (s *worksheet) start(element xml.StartElement) error {
 		s.filtered = true
 	case name == "tablePart":
 		s.filtered = s.filtered || s.book.hasFilteredTable
-	case unreadParts[name] != "" && !slices.Contains(s.unread, unreadParts[name]):
-		s.unread = append(s.unread, unreadParts[name])
+	case unreadParts[name] != "":
+		s.unread = lists.AppendNew(s.unread, unreadParts[name])
 	}
 	return nil
 }
@@ -130,7 +131,8 @@ func (s *worksheet) damaged(what string) error {
 // visibilityOf reads a row or a range of columns. size names the attribute of its height or width.
 func visibilityOf(element xml.StartElement, size string) visibility {
 	points, err := strconv.ParseFloat(attribute(element, size), 64)
-	if !isTrue(attribute(element, "hidden")) && (err != nil || points > 0) {
+	takesSpace := err != nil || points > 0 // without a size of its own, it has the default size
+	if takesSpace && !isTrue(attribute(element, "hidden")) {
 		return visible
 	}
 	if level := attribute(element, "outlineLevel"); level != "" && level != "0" {
@@ -156,7 +158,7 @@ func (s *worksheet) readColumns(element xml.StartElement) error {
 	for i := first - 1; i < last; i++ {
 		s.g.columns[i] = state
 	}
-	// Each range has its own columns, so only a damaged sheet has more of them than fit.
+	// Ranges do not overlap, so only a damaged sheet hides more columns than a sheet can have.
 	s.hiddenColumns += max(0, last-first+1)
 	if s.hiddenColumns > 2*maxColumns {
 		return s.damaged("ranges of columns that overlap")
@@ -187,7 +189,7 @@ func (s *worksheet) endRow() error {
 	return s.book.count(width)
 }
 
-// count adds to the cells of the workbook.
+// count adds to the workbook's number of cells, and returns an error past the limit.
 func (w *workbook) count(cells int) error {
 	w.cells += cells
 	if w.cells > maxCells {
@@ -208,7 +210,7 @@ func (s *worksheet) startCell(element xml.StartElement) error {
 	if column >= maxColumns {
 		return tooMany(maxColumns, "columns")
 	}
-	styleIndex, _ := strconv.Atoi(attribute(element, "s")) // the first is the default
+	styleIndex, _ := strconv.Atoi(attribute(element, "s")) // 0 is the default style
 	s.cell = storedCell{
 		column: column,
 		kind:   attribute(element, "t"),
@@ -228,7 +230,8 @@ func (s *worksheet) endCell() error {
 	column := s.cell.column
 	look := s.cell.style.look
 	look.doubt = cmp.Or(value.doubt, look.doubt)
-	// Colour matters only under a header, however far it runs to the right.
+	// An empty cell is kept only for its colour, and only in a column that has text.
+	// A colour may run across all the thousands of columns.
 	if value.text == "" && (look.fill == 0 || column >= s.width) {
 		return nil
 	}
@@ -251,7 +254,7 @@ func (s *worksheet) value() (richText, error) {
 	stored := string(s.cell.value)
 	value := s.inline.take()
 	if s.cell.hasFormula && value.text == "" && s.isUncomputed(stored) {
-		return richText{"(formula)", uncomputed}, nil
+		return richText{text: "(formula)", doubt: uncomputed}, nil
 	}
 	switch s.cell.kind {
 	case "inlineStr":
@@ -259,27 +262,28 @@ func (s *worksheet) value() (richText, error) {
 	case "str", "e":
 		value.text = clean(unescape(stored))
 	case "s":
+		if stored == "" {
+			break
+		}
 		i, err := strconv.Atoi(clean(stored))
-		if stored != "" && (err != nil || i < 0 || i >= len(s.book.strings)) {
+		if err != nil || i < 0 || i >= len(s.book.strings) {
 			return value, s.damaged("a cell whose text is missing")
 		}
-		if stored != "" {
-			value = s.book.strings[i]
-		}
+		value = s.book.strings[i]
 	case "b":
 		return richText{text: booleans[clean(stored)]}, nil
 	case "d":
-		return richText{clean(stored), formattedNumber}, nil
+		return richText{text: clean(stored), doubt: formattedNumber}, nil
 	default:
 		return s.number(clean(stored)), nil
 	}
 	shown, doubt := reconcile(value.text, s.cell.style.format.showText(value.text))
-	return richText{shown, cmp.Or(value.doubt, doubt)}, nil
+	return richText{text: shown, doubt: cmp.Or(value.doubt, doubt)}, nil
 }
 
 var booleans = map[string]string{"1": "TRUE", "true": "TRUE", "0": "FALSE", "false": "FALSE"}
 
-// isUncomputed reports whether a formula lacks its value. Libraries store none, or 0, and leave the rest to Excel.
+// isUncomputed reports whether a formula lacks its value. Libraries store no value, or 0, for Excel to replace.
 func (s *worksheet) isUncomputed(stored string) bool {
 	if s.book.stale && (stored == "" || stored == "0") {
 		return true
@@ -297,6 +301,6 @@ func (s *worksheet) number(stored string) richText {
 	if doubt == noDoubt && format.changesNumbers && shown == digits(n) {
 		doubt = formattedNumber
 	}
-	// An earlier, more serious doubt wins over that of the format.
-	return richText{shown, cmp.Or(s.cell.style.look.doubt, doubt)}
+	// A doubt about the font is more serious than one about the format.
+	return richText{text: shown, doubt: cmp.Or(s.cell.style.look.doubt, doubt)}
 }

@@ -15,15 +15,15 @@ var (
 	withoutEscapes = strings.NewReplacer(`\\`, "", `\t`, "", `\n`, "", `\0`, "", `\N`, "")
 )
 
-// isClientOutput reports whether the text is from the database's own client, which quotes
-// nothing and escapes with backslashes. A spreadsheet program that saves it again adds quotes.
+// isClientOutput reports whether the text comes straight from the database's client. The client quotes
+// nothing, and escapes with backslashes. A quoted cell shows that a spreadsheet program has saved the text again.
 func isClientOutput(content string) bool {
 	if !clientHeader().MatchString(content) || strings.Contains(withoutEscapes.Replace(content), `\`) {
 		return false
 	}
 	for line := range strings.Lines(content) {
 		for cell := range strings.SplitSeq(strings.TrimSuffix(line, "\n"), "\t") {
-			if len(cell) > 1 && cell[0] == '"' && cell[len(cell)-1] == '"' && isQuotedWhole(cell) {
+			if isQuotedAsCSV(cell) {
 				return false
 			}
 		}
@@ -31,9 +31,13 @@ func isClientOutput(content string) bool {
 	return true
 }
 
-// isQuotedWhole reports whether each quote inside the outer two is doubled.
-func isQuotedWhole(cell string) bool {
-	return !strings.Contains(strings.ReplaceAll(cell[1:len(cell)-1], `""`, ""), `"`)
+// isQuotedAsCSV reports whether a cell starts and ends with a quote, and each quote between those two is doubled.
+func isQuotedAsCSV(cell string) bool {
+	if len(cell) < 2 || cell[0] != '"' || cell[len(cell)-1] != '"' {
+		return false
+	}
+	inside := cell[1 : len(cell)-1]
+	return !strings.Contains(strings.ReplaceAll(inside, `""`, ""), `"`)
 }
 
 func (r *reader) splitClientOutput(content string) ([]*grid, error) {
@@ -50,7 +54,7 @@ func (r *reader) splitClientOutput(content string) ([]*grid, error) {
 		for i, cell := range cells {
 			plain := clientEscapes.Replace(cell)
 			escaped = escaped || plain != cell
-			cells[i] = rearm(clean(plain))
+			cells[i] = undefuse(clean(plain))
 		}
 		g.add(row{cells: cells, line: number})
 	}

@@ -2,7 +2,8 @@ package sheet
 
 import "strings"
 
-// looksLikeFormula is also true for such text behind apostrophes, so that Defuse can be undone.
+// looksLikeFormula reports whether a spreadsheet could run the text as a formula.
+// It ignores leading apostrophes, so that [Defuse] can always be undone.
 func looksLikeFormula(s string) bool {
 	s = strings.TrimLeft(s, "' ")
 	return s != "" && strings.ContainsRune("=+-@\t\r", rune(s[0]))
@@ -16,8 +17,8 @@ func Defuse(s string) string {
 	return s
 }
 
-// rearm undoes [Defuse].
-func rearm(s string) string {
+// undefuse undoes [Defuse].
+func undefuse(s string) string {
 	if rest, ok := strings.CutPrefix(s, "'"); ok && looksLikeFormula(rest) {
 		return rest
 	}
