@@ -1,7 +1,6 @@
 package sqlscript
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,10 +8,10 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// A copy also has the tables by which scripts pick sites and people. It has their rows, but only
-// the columns that realmc reads. A statement that needs any other column cannot be run.
+// The context tables are those by which scripts pick sites and people. A copy has all their rows, but
+// values only in the columns that realmc reads. A statement that needs any other column cannot be run.
 
-// contextTables has all the columns of each, so that a script can insert whole rows.
+// contextTables lists all the columns of each table, so that a script can insert whole rows.
 var contextTables = map[sakaidb.Table][]string{
 	sakaidb.Sites: {
 		"SITE_ID", "TITLE", "TYPE", "SHORT_DESC", "DESCRIPTION", "ICON_URL", "INFO_URL", "SKIN",
@@ -49,7 +48,7 @@ func contextSchema(hasSiteColumn func(string) bool) string {
 	return b.String()
 }
 
-// whyUnknown returns why a column's values may not be the database's, or "" if they are.
+// whyUnknown says why a column of the copy may differ from the real database. It returns "" if the column is known.
 func (db *Database) whyUnknown(t sakaidb.Table, column string) string {
 	isUnread := isContext(t) && column != "" && column != "ROWID" && !slices.Contains(t.Columns(), column)
 	switch {
@@ -64,33 +63,35 @@ func (db *Database) whyUnknown(t sakaidb.Table, column string) string {
 	return ""
 }
 
-// changeContext runs a change to such a table if it can. No realm is changed by it, so its failure is not reported.
+// changeContext runs a change to a context table if it can. A failure is not reported, as no realm is changed.
 func (r *runner) changeContext(s statement, c change) {
 	isRead := func(column sakaidb.Table) bool { return slices.Contains(c.target.Columns(), string(column)) }
-	if r.db.lacks(c.target) || (s.is(0, "UPDATE") && !slices.ContainsFunc(c.columns, isRead)) {
+	setsOnlyUnreadColumns := s.is(0, "UPDATE") && !slices.ContainsFunc(c.columns, isRead)
+	if r.db.lacks(c.target) || setsOnlyUnreadColumns {
 		r.report.Unrelated++
 		return
 	}
-	count, err := r.runSteps(c, true)
-	if _, isUnrunnable := errors.AsType[*unrunnable](err); isUnrunnable {
-		r.lose(c.target, s)
+	count, err := r.runSteps(c, keepChanges)
+	if isUnrunnable(err) {
+		r.markLost(c.target, s)
 	}
 	if count > 0 && (c.target == sakaidb.Users || c.target == sakaidb.UserIDs) {
-		r.unseen(s, "changes accounts in %s, which are not compared", c.target)
+		r.noteUnseen(s, "changes accounts in %s, which are not compared", c.target)
 	}
 }
 
-// lose marks a table's rows as unknown, because a statement that may have changed them was not run.
-func (r *runner) lose(t sakaidb.Table, s statement) {
+// markLost marks a context table's rows as unknown, because a statement that may have changed them was not run.
+func (r *runner) markLost(t sakaidb.Table, s statement) {
 	if !r.db.isCopy || !isContext(t) || r.db.lost[t] > 0 {
 		return
 	}
 	r.db.lost[t] = s[0].line
 	if t == sakaidb.Sites || t == sakaidb.Users || t == sakaidb.UserIDs {
-		r.unseen(s, "may change %s in a way that realmc cannot follow", t)
+		r.noteUnseen(s, "may change %s in a way that realmc cannot follow", t)
 	}
 }
 
-func (r *runner) unseen(s statement, format string, t sakaidb.Table) {
+// noteUnseen reports a change that the result does not show. The format has a %s for the table.
+func (r *runner) noteUnseen(s statement, format string, t sakaidb.Table) {
 	r.report.Unseen = append(r.report.Unseen, fmt.Sprintf("line %d "+format, s[0].line, t))
 }

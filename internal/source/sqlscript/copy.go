@@ -2,13 +2,9 @@ package sqlscript
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"maps"
-	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/realmc/realmc/bundle"
@@ -16,7 +12,7 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// A Base is a source that scripts are to be run on. It is only read.
+// A Base is the source that a copy is made of. It is never changed.
 type Base struct {
 	// State says what tables and columns the source has, and how they compare. It is nil for a source that has no rows.
 	State *sakaidb.State
@@ -29,18 +25,18 @@ type Base struct {
 const (
 	timePerRow  = 200 * time.Microsecond
 	spareRoom   = 256 << 20
-	growthLimit = 10
+	growthLimit = 10 // times the size of the copy
 )
 
-// Copy returns a copy of a source, on which the scripts are to be run. It lies in a temporary
-// file that has no name, so its size does not bear on memory. Close it.
+// Copy returns a copy of a source, for the scripts to run on. The copy is kept in a temporary
+// file that has no name, so a large one takes little memory. The caller must close it.
 func Copy(ctx context.Context, base Base, scripts []*Script) (*Database, error) {
 	db := &Database{
-		isCopy:     true,
-		folds:      scripts[0].mysql,
-		madeUpKeys: true,
-		tables:     realmTables(),
-		lost:       map[sakaidb.Table]int{},
+		isCopy:      true,
+		ignoresCase: scripts[0].mysql,
+		madeUpKeys:  true,
+		tables:      realmTables(),
+		lost:        map[sakaidb.Table]int{},
 	}
 	hasSiteColumn := func(string) bool { return true }
 	if state := base.State; state != nil {
@@ -49,7 +45,7 @@ func Copy(ctx context.Context, base Base, scripts []*Script) (*Database, error) 
 		db.collations = state.Collations
 		hasSiteColumn = state.HasSiteColumn
 		if collation := state.Collations.Of(sakaidb.Realms, "REALM_ID"); collation != "" {
-			db.folds = !collation.Exact()
+			db.ignoresCase = !collation.Exact()
 		}
 	}
 	if err := db.open(ctx, "", schema+copySettings+contextSchema(hasSiteColumn)); err != nil {
@@ -65,8 +61,8 @@ func Copy(ctx context.Context, base Base, scripts []*Script) (*Database, error) 
 
 const copySettings = "PRAGMA temp_store = FILE; PRAGMA cache_size = -49152; PRAGMA synchronous = OFF;\n"
 
-// Then runs scripts on a copy, as a client does that carries on after an error. It returns a report for each.
-// Its error is [lang.Problems] for a statement that bears on the realms and that realmc cannot run.
+// Then runs scripts on a copy, and carries on after a failed statement. It returns a report for each script.
+// If realmc cannot run a statement that affects the realms, the error is a [lang.Problems].
 func (db *Database) Then(ctx context.Context, scripts []*Script, display progress.Display) ([]Report, error) {
 	limit := time.Duration(len(scripts)) * (TimeLimit + time.Duration(db.rows)*timePerRow)
 	ctx, cancel := context.WithTimeout(ctx, limit)
@@ -85,134 +81,6 @@ func (db *Database) Then(ctx context.Context, scripts []*Script, display progres
 	return reports, nil
 }
 
-// A loader writes rows into a copy.
-type loader struct {
-	ctx           context.Context
-	db            *Database
-	hasSiteColumn func(string) bool
-	inserts       map[sakaidb.Table]*insert
-	// grants is a JSON array, without its brackets, of grants that are yet to be written.
-	grants []byte
-}
-
-// An insert is the statement for a table's rows, and the places in a row of its arguments.
-type insert struct {
-	*sql.Stmt
-	places []int
-}
-
-func (l *loader) load(base Base) error {
-	if err := l.db.checkForeignKeys(l.ctx, false); err != nil {
-		return err
-	}
-	if _, err := l.db.conn.ExecContext(l.ctx, "BEGIN"); err != nil {
-		return err
-	}
-	bar := base.Progress.Start("Copying rows", -1)
-	defer bar.Done()
-	err := base.Rows(func(t sakaidb.Table, row sakaidb.Row) error {
-		l.db.rows++
-		if l.db.rows%(1<<14) == 0 {
-			bar.Add(1 << 14)
-		}
-		return l.add(t, row)
-	})
-	for _, insert := range l.inserts {
-		err = errors.Join(err, insert.Close())
-	}
-	if err := errors.Join(err, l.flush()); err != nil {
-		return err
-	}
-	if _, err := l.db.conn.ExecContext(l.ctx, "COMMIT;\n"+zeroKeys); err != nil {
-		return err
-	}
-	return errors.Join(l.db.limitGrowth(l.ctx), l.db.checkForeignKeys(l.ctx, true))
-}
-
-// zeroKeys makes up a key for a 0, as MySQL does.
-var zeroKeys = func() string {
-	var b strings.Builder
-	for _, t := range []sakaidb.Table{sakaidb.Realms, sakaidb.RoleNames, sakaidb.Functions} {
-		fmt.Fprintf(&b, "CREATE TRIGGER zero_%s AFTER INSERT ON %[1]s WHEN NEW.%s = 0 BEGIN"+
-			" UPDATE %[1]s SET %[2]s = (SELECT MAX(%[2]s) + 1 FROM %[1]s) WHERE %[2]s = 0; END;\n", t, t.Columns()[0])
-	}
-	return b.String()
-}()
-
-func (l *loader) add(t sakaidb.Table, row sakaidb.Row) error {
-	if t == sakaidb.Grants && l.pack(row) {
-		if len(l.grants) < 1<<18 {
-			return nil
-		}
-		return l.flush()
-	}
-	insert, err := l.insertInto(t)
-	if err != nil {
-		return err
-	}
-	args := make([]any, len(insert.places))
-	for i, place := range insert.places {
-		if row[place] != nil {
-			args[i] = string(row[place])
-		}
-	}
-	if _, err := insert.ExecContext(l.ctx, args...); err != nil {
-		return fmt.Errorf("in %s, the row of %q: %w", t, row[:2], err)
-	}
-	return nil
-}
-
-func (l *loader) insertInto(t sakaidb.Table) (*insert, error) {
-	if l.inserts[t] != nil {
-		return l.inserts[t], nil
-	}
-	var columns []string
-	var places []int
-	for i, column := range t.Columns() {
-		if t != sakaidb.Sites || t.Essential(column) || l.hasSiteColumn(column) {
-			columns = append(columns, column)
-			places = append(places, i)
-		}
-	}
-	marks := strings.Join(slices.Repeat([]string{"?"}, len(columns)), ", ")
-	query := fmt.Sprintf("INSERT INTO %s (%s) VALUES (%s)", t, strings.Join(columns, ", "), marks)
-	statement, err := l.db.conn.PrepareContext(l.ctx, query) //nolint:sqlclosecheck // load closes them all
-	if err != nil {
-		return nil, err
-	}
-	l.inserts[t] = &insert{statement, places}
-	return l.inserts[t], nil
-}
-
-// keyBits is the room for the key of a role or of a permission in a packed grant.
-const keyBits = 16
-
-// pack adds a grant to those that wait, as one number.
-// There are millions, and that is ten times quicker than a statement each.
-func (l *loader) pack(row sakaidb.Row) bool {
-	var packed uint64
-	for i, bits := range []int{31, keyBits, keyBits} {
-		key, err := strconv.ParseUint(string(row[i]), 10, bits)
-		if err != nil {
-			return false
-		}
-		packed = packed<<keyBits | key
-	}
-	if len(l.grants) > 0 {
-		l.grants = append(l.grants, ',')
-	}
-	l.grants = strconv.AppendUint(l.grants, packed, 10)
-	return true
-}
-
-func (l *loader) flush() error {
-	const keys = "value >> 32, (value >> 16) & 65535, value & 65535" // of the realm, the role and the permission
-	const unpack = "INSERT INTO SAKAI_REALM_RL_FN SELECT " + keys + " FROM json_each(?)"
-	_, err := l.db.conn.ExecContext(l.ctx, unpack, "["+string(l.grants)+"]")
-	l.grants = l.grants[:0]
-	return err
-}
-
 // limitGrowth keeps a script that runs away from filling the disk.
 func (db *Database) limitGrowth(ctx context.Context) error {
 	db.ownPragma = true
@@ -224,7 +92,8 @@ func (db *Database) limitGrowth(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	_, err = db.conn.ExecContext(ctx, fmt.Sprintf("PRAGMA max_page_count = %d", growthLimit*pages+spareRoom/pageSize))
+	maxPages := growthLimit*pages + spareRoom/pageSize
+	_, err = db.conn.ExecContext(ctx, fmt.Sprintf("PRAGMA max_page_count = %d", maxPages))
 	return err
 }
 

@@ -16,20 +16,22 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// SQLite has some functions under other names, and gives others another meaning.
+// SQLite has some of the servers' functions under other names. Where it lacks
+// a function or gives it another meaning, realmc registers a function of its own.
 
 // function returns SQLite's name for a word that is followed by a bracket.
 func (r *runner) function(word string) string {
-	switch name := strings.ToUpper(word); {
+	name := strings.ToUpper(word)
+	switch {
 	case name == "NVL":
 		return "IFNULL"
 	case name == "CHAR_LENGTH":
 		return "LENGTH"
 	case name == "LENGTH" && r.script.mysql:
 		return "OCTET_LENGTH"
-	case name == "CONCAT" && r.script.mysql, name == "INSTR" && r.db.folds:
+	case name == "CONCAT" && r.script.mysql, name == "INSTR" && r.db.ignoresCase:
 		return "realmc_" + name
-	case name == "LOCATE" && r.db.folds:
+	case name == "LOCATE" && r.db.ignoresCase:
 		return "realmc_locate"
 	case (name == "SUBSTR" || name == "SUBSTRING") && r.script.mysql:
 		return "realmc_substr"
@@ -41,10 +43,11 @@ func (r *runner) function(word string) string {
 	return word
 }
 
-// like returns the operator for a LIKE with no ESCAPE. SQLite hands MATCH and GLOB to the functions of those names.
+// like returns the operator for a LIKE with no ESCAPE. For MATCH and GLOB, SQLite calls the functions
+// of those names, which [textFunctions] defines as MySQL's LIKE: "match" ignores letter case, and "glob" does not.
 func (r *runner) like() string {
 	switch {
-	case r.db.folds:
+	case r.db.ignoresCase:
 		return "MATCH"
 	case r.script.mysql:
 		return "GLOB"
@@ -52,11 +55,11 @@ func (r *runner) like() string {
 	return "LIKE"
 }
 
-const severalRows = "a subquery that stands for one value finds several rows"
+const severalRows = "a subquery that must return one value finds several rows"
 
-// A textFunction takes its arguments as text. It is not called if one is NULL: then the result is NULL.
+// A textFunction takes its arguments as text. If an argument is NULL, the result is NULL and call is not used.
 type textFunction struct {
-	arguments int32
+	arguments int32 // -1 for any number
 	call      func(args []string) driver.Value
 }
 
@@ -88,11 +91,12 @@ func isLikeInAnyCase(s, pattern string) driver.Value {
 
 func compareInAnyCase(a, b string) int { return strings.Compare(text.Fold(a), text.Fold(b)) }
 
+// register gives the SQLite driver realmc's collation and functions, once for the whole process.
 var register = sync.OnceValue(func() error {
 	errs := []error{
 		sqlite.RegisterCollationUtf8("MYSQL", compareInAnyCase),
 		sqlite.RegisterScalarFunction("realmc_several_rows", 0, failForSeveralRows),
-		sqlite.RegisterDeterministicScalarFunction("realmc_number", 1, wholeNumber),
+		sqlite.RegisterDeterministicScalarFunction("realmc_number", 1, strictNumber),
 	}
 	for name, f := range textFunctions {
 		errs = append(errs, sqlite.RegisterDeterministicScalarFunction(name, f.arguments, f.evaluate))
@@ -115,8 +119,8 @@ func (f textFunction) evaluate(_ *sqlite.FunctionContext, values []driver.Value)
 	return f.call(args), nil
 }
 
-// wholeNumber converts a text that is a number. Other text is an error, as servers differ in what they do with it.
-func wholeNumber(_ *sqlite.FunctionContext, values []driver.Value) (driver.Value, error) {
+// strictNumber converts a text that is a number. Other text is an error, as servers differ in what they do with it.
+func strictNumber(_ *sqlite.FunctionContext, values []driver.Value) (driver.Value, error) {
 	written, isText := values[0].(string)
 	if !isText {
 		return values[0], nil
@@ -162,7 +166,7 @@ func right(s string, count int) string {
 	return substring(s, -min(count, utf8.RuneCountInString(s)), count)
 }
 
-// substr takes a text, a start and perhaps a count. Oracle takes a start of 0 for 1, and has NULL for the empty text.
+// substr takes a text, a start and perhaps a count. Oracle reads a start of 0 as 1, and returns NULL for empty text.
 func substr(args []string, forOracle bool) driver.Value {
 	if len(args) < 2 {
 		return nil
@@ -182,7 +186,7 @@ func substr(args []string, forOracle bool) driver.Value {
 	return part
 }
 
-// substringIndex keeps so many parts from the start or, for a negative count, from the end.
+// substringIndex keeps the first count parts or, for a negative count, the last ones.
 func substringIndex(s, separator string, count int) string {
 	if separator == "" {
 		return ""
@@ -194,9 +198,9 @@ func substringIndex(s, separator string, count int) string {
 	return strings.Join(parts[:min(count, len(parts))], separator)
 }
 
-// foldKeepingSpaces is for LIKE, in which trailing spaces count. In "=" they do not.
+// foldKeepingSpaces is [text.Fold] for LIKE, in which trailing spaces count.
 func foldKeepingSpaces(s string) []rune {
-	folded := []rune(text.Fold(s + "."))
+	folded := []rune(text.Fold(s + ".")) // the dot keeps Fold from trimming
 	return folded[:len(folded)-1]
 }
 
@@ -204,7 +208,7 @@ func foldKeepingSpaces(s string) []rune {
 func isLike(value, pattern []rune) bool {
 	v := 0
 	p := 0
-	// After a mismatch, the last % takes one more character.
+	// After a mismatch, matching starts again behind the last %, which then covers one more character.
 	retryValue := 0
 	retryPattern := -1
 	for v < len(value) {

@@ -13,39 +13,43 @@ import (
 type missingName struct {
 	line    int
 	message string
-	// harmless is true if a server would run the statement with no error.
-	harmless bool
+	// silent is true if a server would run the statement with no error.
+	silent bool
 }
 
 func (m *missingName) Error() string { return m.message }
 
-// lookups maps each column that scripts look things up by to its table.
+// lookups maps each column by which scripts look up a key to the table of that column.
 var lookups = map[sakaidb.Table]sakaidb.Table{
 	"REALM_ID":      sakaidb.Realms,
 	"ROLE_NAME":     sakaidb.RoleNames,
 	"FUNCTION_NAME": sakaidb.Functions,
 }
 
+// nouns has the tables that generate keys, each with the word for one of its rows.
 var nouns = map[sakaidb.Table]string{
 	sakaidb.Realms:    "realm",
 	sakaidb.RoleNames: "role",
 	sakaidb.Functions: "permission",
 }
 
-func (r *runner) findMissingName(s statement, target sakaidb.Table, harmless bool) error {
+// findMissingName returns a [missingName] for the first realm, role or permission that a statement
+// looks up and that does not exist, or nil. target is the table that the statement changes, if any.
+func (r *runner) findMissingName(s statement, target sakaidb.Table, silent bool) error {
 	for i := range s[:max(0, len(s)-2)] {
 		t := lookups[s.name(i)]
-		isLookup := t != "" && s.is(i+1, "=") && s[i+2].kind == sqltext.String && !s.is(i+3, "|")
-		if !isLookup || (t == target && !s.is(0, "UPDATE")) || r.exists(t, s[i+2].text) {
+		name := s[i+2]
+		isLookup := t != "" && s.is(i+1, "=") && name.kind == sqltext.String && !s.is(i+3, "|")
+		// A statement that inserts or deletes a name may well look for that name and not find it.
+		mayBeAbsent := t == target && !s.is(0, "UPDATE")
+		if !isLookup || mayBeAbsent || r.exists(t, name.text) {
 			continue
 		}
-		name := s[i+2]
 		message := fmt.Sprintf("there is no %s %q at this point", nouns[t], name.text)
-		miss := &missingName{name.line, message, harmless}
 		if near, ok := suggest.Nearest(name.text, slices.Values(r.names(t))); ok {
-			miss.message += fmt.Sprintf("; did you mean %q?", near)
+			message += fmt.Sprintf("; did you mean %q?", near)
 		}
-		return miss
+		return &missingName{line: name.line, message: message, silent: silent}
 	}
 	return nil
 }
@@ -57,7 +61,7 @@ func (r *runner) exists(t sakaidb.Table, name string) bool {
 	return err == nil && count > 0
 }
 
-// names is only for suggestions, so it returns what it can.
+// names returns some of a table's names. They are only for suggestions, so an error is ignored.
 func (r *runner) names(t sakaidb.Table) []string {
 	var names []string
 	var name string
@@ -69,7 +73,7 @@ func (r *runner) names(t sakaidb.Table) []string {
 	return names
 }
 
-// statesKey reports whether a statement has the key of a realm, a role or a permission as a number.
+// statesKey reports whether a statement gives the key of a realm, a role or a permission as a literal number.
 func (s statement) statesKey(target sakaidb.Table) bool {
 	isNumber := func(i int) bool { return s.name(i) != "" && s[i].text[0] >= '0' && s[i].text[0] <= '9' }
 	isKey := func(i int) bool {
@@ -90,7 +94,7 @@ func (s statement) statesKey(target sakaidb.Table) bool {
 	if target != sakaidb.Grants || !s.isAny(0, "INSERT", "REPLACE") {
 		return false
 	}
-	// Every column of that table is a key.
+	// Every column of the table of grants is a key, so any number that is inserted there is one.
 	for i := range s {
 		if isNumber(i) && s.isAny(i-1, "(", ",", "SELECT") && s.isAny(i+1, ",", ")") {
 			return true

@@ -7,11 +7,11 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// A change is a statement that changes rows, in the forms that SQLite has.
+// A change is a statement that changes rows, rewritten in forms that SQLite has.
 type change struct {
 	// target is "" if the statement has a form that is not understood.
 	target sakaidb.Table
-	// steps are to be run as one.
+	// steps must all succeed, or all be rolled back.
 	steps []statement
 	// columns are those that an UPDATE sets.
 	columns []sakaidb.Table
@@ -19,8 +19,8 @@ type change struct {
 
 func changeOf(s statement) change {
 	switch {
-	case s.isAny(0, "DELETE", "UPDATE") && s.find(0, "LIMIT") < len(s):
-		return change{} // which rows those are is the server's choice
+	case s.isAny(0, "DELETE", "UPDATE") && s.has("LIMIT"):
+		return change{} // the server chooses which rows the LIMIT leaves
 	case s.is(0, "DELETE"):
 		return deletion(s)
 	case s.is(0, "UPDATE"):
@@ -28,7 +28,7 @@ func changeOf(s statement) change {
 	case s.is(0, "MERGE"):
 		return merge(s)
 	case s.isAny(1, "ALL", "FIRST"):
-		return change{}
+		return change{} // Oracle's insert into several tables
 	}
 	return insertion(s)
 }
@@ -36,6 +36,7 @@ func changeOf(s statement) change {
 // ignoresErrors reports whether a statement has MySQL's IGNORE.
 func (s statement) ignoresErrors() bool { return s.is(1, "IGNORE") || s.is(2, "IGNORE") }
 
+// verb returns the first word of a statement, with SQLite's form of IGNORE if the statement has MySQL's.
 func (s statement) verb() statement {
 	if s.ignoresErrors() {
 		return compose("%s OR IGNORE", s[:1])
@@ -43,14 +44,13 @@ func (s statement) verb() statement {
 	return s[:1]
 }
 
+// insertion rewrites an INSERT or a REPLACE, including MySQL's forms with SET and with ON DUPLICATE KEY UPDATE.
 func insertion(s statement) change {
 	target, next := s.target()
-	rows, onDuplicate := s[min(next, len(s)):].cut("ON", "DUPLICATE", "KEY", "UPDATE")
+	rows, onDuplicate := s.from(next).cut("ON", "DUPLICATE", "KEY", "UPDATE")
 	var columns statement
 	if rows.is(0, "(") && !rows.isAny(1, "SELECT", "WITH", "(") {
-		end := min(len(rows), rows.closing(0)+1)
-		columns = rows[:end]
-		rows = rows[end:]
+		columns, rows = rows.cutBrackets()
 	}
 	switch {
 	case rows.is(0, "SET"):
@@ -60,7 +60,7 @@ func insertion(s statement) change {
 	case rows.isAny(0, "VALUES", "VALUE"):
 		rows = compose("VALUES %s", rows[1:])
 	case len(onDuplicate) > 0:
-		// Without a WHERE, SQLite would take the ON for that of a join.
+		// Without a WHERE, SQLite would read the ON of ON CONFLICT as part of a join.
 		rows = compose("SELECT * FROM ( %s ) WHERE TRUE", rows.unbracketed())
 	default:
 		rows = rows.unbracketed()
@@ -68,15 +68,17 @@ func insertion(s statement) change {
 	insert := compose("%s INTO %s %s %s", s.verb(), nameToken(target), columns, rows)
 	if len(onDuplicate) > 0 {
 		names, values := assignments(onDuplicate)
-		for i := range names {
-			values[i] = compose("%s = %s", names[i][max(0, len(names[i])-1):], newValues(values[i]))
+		var sets []statement
+		for i, name := range names {
+			column := name[max(0, len(name)-1):] // without the name of its table
+			sets = append(sets, compose("%s = %s", column, newValues(values[i])))
 		}
-		insert = compose("%s ON CONFLICT DO UPDATE SET %s", insert, joined(values, ","))
+		insert = compose("%s ON CONFLICT DO UPDATE SET %s", insert, joined(sets, ","))
 	}
 	return change{target: target, steps: []statement{insert}}
 }
 
-// newValues restates MySQL's VALUES(column), the value that was to be inserted.
+// newValues rewrites MySQL's VALUES(column), the value that was to be inserted, as SQLite's excluded.column.
 func newValues(s statement) statement {
 	for i := range s {
 		if s.is(i, "VALUES", "(") && s.is(i+3, ")") {
@@ -95,7 +97,7 @@ func assignments(list statement) (names, values []statement) {
 	return names, values
 }
 
-// tableCalled returns the table that has an alias, or that very name, in a list of joined tables.
+// tableCalled finds a table by its alias in a list of joined tables. A table without an alias is found by its name.
 func (s statement) tableCalled(alias sakaidb.Table) sakaidb.Table {
 	for i := 0; i < len(s); i++ {
 		startsTable := i == 0 || s.isAny(i-1, ",", "JOIN")
@@ -127,9 +129,10 @@ func (s statement) firstTable() (table, called sakaidb.Table) {
 	return table, s.name(i + 1)
 }
 
+// isOneTable reports whether a list of tables is just one name, perhaps with its schema, and with no alias.
 func (s statement) isOneTable() bool { return len(s) == 1 || (len(s) == 3 && s.is(1, ".")) }
 
-// keyOf returns the columns that tell the rows of a table apart, as those of an alias.
+// keyOf returns the columns that identify a row of a table, each qualified with the alias.
 func keyOf(t, alias sakaidb.Table) []statement {
 	columns := []string{"rowid"}
 	if t == sakaidb.Grants {
@@ -149,30 +152,33 @@ func where(condition statement) statement {
 	return compose("WHERE %s", condition)
 }
 
-// deletion takes a table with an alias, MySQL's two forms with joins, and Oracle's with no FROM.
+// deletion rewrites a DELETE. It accepts a table with an alias, MySQL's two forms with joins,
+// and Oracle's form with no FROM.
 func deletion(s statement) change {
 	head, condition := s[1:].cut("WHERE")
 	for head.isAny(0, "LOW_PRIORITY", "QUICK", "IGNORE") {
 		head = head[1:]
 	}
-	victims, tables := head.cut("FROM")
+	deleteFrom, tables := head.cut("FROM")
 	if len(tables) == 0 {
-		tables = victims
-		victims = nil
+		tables = deleteFrom
+		deleteFrom = nil
 	}
-	// The USING of a join is followed by a bracket.
-	if before, after := tables.cut("USING"); len(victims) == 0 && len(after) > 0 && !after.is(0, "(") {
-		victims = before
+	// In "DELETE FROM a USING a JOIN b" no bracket follows the USING. One does follow the USING of a join.
+	before, after := tables.cut("USING")
+	isDeleteUsing := len(deleteFrom) == 0 && len(after) > 0 && !after.is(0, "(")
+	if isDeleteUsing {
+		deleteFrom = before
 		tables = after
 	}
 	target, alias := tables.firstTable()
-	if len(victims) > 0 {
-		alias = victims.name(0)
+	if len(deleteFrom) > 0 {
+		alias = deleteFrom.name(0)
 		target = tables.tableCalled(alias)
 	}
 	step := compose("DELETE FROM %s %s", nameToken(target), where(condition))
 	switch {
-	case len(victims.items()) > 1:
+	case len(deleteFrom.items()) > 1:
 		return change{}
 	case !tables.isOneTable():
 		step = compose("DELETE FROM %s WHERE ( %s ) IN ( SELECT %s FROM %s %s )", nameToken(target),
@@ -181,7 +187,7 @@ func deletion(s statement) change {
 	return change{target: target, steps: []statement{step}}
 }
 
-// update takes a table with an alias, and MySQL's form with joins if that sets columns of one table.
+// update rewrites an UPDATE. It accepts a table with an alias, and MySQL's form with joins if only one table is set.
 func update(s statement) change {
 	tables, rest := s[1:].cut("SET")
 	for tables.isAny(0, "LOW_PRIORITY", "IGNORE") {
@@ -194,7 +200,7 @@ func update(s statement) change {
 		alias = names[0].name(0)
 		target = tables.tableCalled(alias)
 	}
-	isJoin := tables.find(0, "JOIN") < len(tables) || len(tables.items()) > 1
+	isJoin := tables.has("JOIN") || len(tables.items()) > 1
 	c := change{target: target}
 	for _, name := range names {
 		column := name.name(len(name) - 1)
@@ -207,7 +213,8 @@ func update(s statement) change {
 		}
 		c.columns = append(c.columns, column)
 	}
-	c.steps = []statement{updateJoined(s.verb(), c, alias, values, compose("%s %s", tables, where(condition)))}
+	from := compose("%s %s", tables, where(condition))
+	c.steps = []statement{updateJoined(s.verb(), c, alias, values, from)}
 	return c
 }
 
@@ -228,26 +235,27 @@ func updateJoined(verb statement, c change, alias sakaidb.Table, values []statem
 		verb, nameToken(c.target), joined(sets, ","), joined(selected, ","), from, joined(matches, "AND"))
 }
 
-// merge restates Oracle's MERGE as an update and an insert. The update may come
-// first, as Oracle lets it set no column that the match depends on.
+// merge rewrites Oracle's MERGE as an update and an insert. It is safe to run the update
+// first, because Oracle does not let it set a column that the match depends on.
 func merge(s statement) change {
-	into, rest := s[min(2, len(s)):].cut("USING")
+	into, rest := s.from(2).cut("USING")
 	source, rest := rest.cut("ON")
 	if !s.is(1, "INTO") || !rest.is(0, "(") {
 		return change{}
 	}
-	match := rest[:min(len(rest), rest.closing(0)+1)]
-	rest = rest[len(match):]
+	match, rest := rest.cutBrackets()
 	target, alias := into.firstTable()
 	c := change{target: target}
 	insertAt := rest.find(0, "WHEN", "NOT", "MATCHED", "THEN", "INSERT")
 	updateAt := rest.find(0, "WHEN", "MATCHED", "THEN", "UPDATE", "SET")
+	const openingWords = 5 // of either clause
+	// clause returns the clause at start, which ends where the other clause starts or where the statement ends.
 	clause := func(start, other int) (body, condition statement) {
 		end := len(rest)
 		if other > start {
 			end = other
 		}
-		body, condition = rest[start+5 : end].cut("WHERE")
+		body, condition = rest[start+openingWords : end].cut("WHERE")
 		if len(condition) == 0 {
 			condition = words("TRUE")
 		}

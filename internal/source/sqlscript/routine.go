@@ -9,7 +9,7 @@ import (
 	"github.com/realmc/realmc/internal/source/sqltext"
 )
 
-// realmc runs no stored routine and no block. It only finds out whether one could change the realms.
+// realmc does not run stored routines or blocks. It only finds out whether one could change the realms.
 
 // routine returns the kind and name of what a CREATE defines, and the index after the name.
 // The kind is "" for anything else.
@@ -41,7 +41,7 @@ func (s statement) isBlock() bool {
 	return kind != "" || isCompound || (s.is(0, "BEGIN") && !startsTransaction)
 }
 
-// define remembers a routine. A trigger or an event runs by itself, so it counts at once.
+// define remembers a routine. A trigger or an event runs without being called, so it is checked at once.
 func (r *runner) define(s statement) error {
 	kind, name, _ := s.routine()
 	if kind != "TRIGGER" && kind != "EVENT" {
@@ -51,14 +51,15 @@ func (r *runner) define(s statement) error {
 	return r.skipBody(s, "the "+strings.ToLower(kind)+" "+string(name))
 }
 
-// isCall reports whether a statement runs a routine that the script has defined, or any other.
+// isCall reports whether a statement is a call, or has an expression that uses one of the script's routines.
 func (r *runner) isCall(s statement) bool {
 	isRoutine := func(name sakaidb.Table) bool { return r.routines[name] != nil }
 	hasExpressions := s.isAny(0, "SELECT", "DO", "SET") || s.changesRows()
 	return s.isAny(0, "CALL", "EXEC", "EXECUTE") || (hasExpressions && s.mentions(isRoutine))
 }
 
-// skipBody returns an error if running a statement, and all that it calls, could change the realms.
+// skipBody notes that a block or routine is not run. It returns an error if that
+// code, or any routine that it calls, could change the realms. what names the code in messages.
 func (r *runner) skipBody(s statement, what string) error {
 	body := r.withCalled(s)
 	if unknown := r.unknownCall(body); unknown != "" {
@@ -69,10 +70,11 @@ func (r *runner) skipBody(s statement, what string) error {
 		return cannotRun("it runs SQL that is put together as text, and that may change realms")
 	}
 	for _, t := range body.changedTables() {
-		if r.feeders[t] || (t.OfRealms() && !slices.Contains(sakaidb.Attached, t)) {
+		affectsAccess := t.OfRealms() && !slices.Contains(sakaidb.Attached, t)
+		if affectsAccess || r.feeders[t] {
 			return cannotRun("%s changes %s, and realmc runs no routine or block", what, t)
 		}
-		r.lose(t, s)
+		r.markLost(t, s)
 	}
 	if body.mentions(sakaidb.Table.OfRealms) {
 		note := fmt.Sprintf("line %d: %s is not run; it changes no grant", s[0].line, what)
@@ -96,7 +98,7 @@ func (r *runner) withCalled(s statement) statement {
 	return all
 }
 
-// unknownCall returns a routine that is in the database and not in the script. Oracle's own, DBMS_…, change no realm.
+// unknownCall returns the name of a routine that a statement calls and the script does not define, or "".
 func (r *runner) unknownCall(s statement) sakaidb.Table {
 	for i := range s {
 		name := s.name(i + 1)
@@ -105,10 +107,15 @@ func (r *runner) unknownCall(s statement) sakaidb.Table {
 			// Oracle also calls with EXECUTE, or by the name alone.
 			isCalled = (i == 0 && s.is(0, "EXECUTE")) || s.isBareCall(i+1)
 		}
-		if !isCalled || name == "" || strings.HasPrefix(string(name), "DBMS_") || name == "RAISE_APPLICATION_ERROR" {
+		// EXECUTE IMMEDIATE runs a text, and not a routine.
+		if !isCalled || name == "" || name == "IMMEDIATE" {
 			continue
 		}
-		if r.routines[name] == nil && (!s.is(i+2, ".") || r.routines[s.name(i+3)] == nil) && name != "IMMEDIATE" {
+		// Oracle's own routines change no realm.
+		isBuiltIn := strings.HasPrefix(string(name), "DBMS_") || name == "RAISE_APPLICATION_ERROR"
+		isDefined := r.routines[name] != nil
+		isDefinedWithSchema := s.is(i+2, ".") && r.routines[s.name(i+3)] != nil
+		if !isBuiltIn && !isDefined && !isDefinedWithSchema {
 			return name
 		}
 	}
@@ -129,6 +136,7 @@ func (s statement) isBareCall(i int) bool {
 	return s.is(i+1, ";") || (s.is(i+1, "(") && s.is(s.closing(i+1)+1, ";"))
 }
 
+// quotesRealms reports whether a string in the statement names a realm table.
 func (s statement) quotesRealms() bool {
 	return slices.ContainsFunc(s, func(t token) bool {
 		return t.kind == sqltext.String && strings.Contains(strings.ToUpper(t.text), string(sakaidb.Realms))

@@ -6,39 +6,42 @@ import (
 	"database/sql/driver"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/lang"
 )
 
-// A runner decides what each statement means for the realms, and runs those that bear on them.
+// A runner decides what each statement means for the realms, and runs those that can affect them.
 type runner struct {
 	ctx context.Context
 	db  *Database
-	// created are the scripts' own tables, and feeders those of them that statements on realm tables read.
-	created, feeders map[sakaidb.Table]bool
-	routines         map[sakaidb.Table]statement
-	createsRealms    bool
+	// created has the tables that the scripts create for their own use.
+	created map[sakaidb.Table]bool
+	// feeders has those created tables whose rows can reach a realm table; see findFeeders.
+	feeders map[sakaidb.Table]bool
+	// routines has the tokens of each routine that the scripts define, by its name.
+	routines map[sakaidb.Table]statement
+	// createsRealms is true once a script has created the table of realms.
+	createsRealms bool
+	// schema is the database that a script has named, if any.
+	schema sakaidb.Table
+	// quotesRealms is true once a string has named a realm table. That string may later be run as a statement.
+	quotesRealms bool
 
-	// The rest is about one script, which is one session with the server.
+	// The remaining fields are about the current script, which is one session with the server.
 	script    *Script
 	report    Report
 	variables map[string]driver.Value
 	temporary []sakaidb.Table
-	// ignoring is true while a statement with MySQL's IGNORE runs.
-	ignoring bool
+	// ignoresErrors is true while a statement with MySQL's IGNORE runs.
+	ignoresErrors bool
 	// Without autocommit, a transaction is always open.
 	inTransaction, noAutocommit bool
 	// uncommitted is the first change of the open transaction.
 	uncommitted statement
 	// lastKey is MySQL's LAST_INSERT_ID().
 	lastKey int64
-	// schema is the database that the script has named, if any.
-	schema sakaidb.Table
-	// quotesRealms is true once a string has named a realm table, and may be run as a statement.
-	quotesRealms bool
 }
 
 func newRunner(ctx context.Context, db *Database, scripts ...*Script) *runner {
@@ -57,30 +60,7 @@ func newRunner(ctx context.Context, db *Database, scripts ...*Script) *runner {
 	return r
 }
 
-func (r *runner) findFeeders(statements []statement) {
-	for _, s := range statements {
-		target, next := s.target()
-		if s.is(0, "CREATE") && s[:min(next, len(s))].find(0, "TABLE") < next-1 && !isSakais(target) {
-			r.created[target] = true
-		}
-	}
-	// Backwards, so that the feeders of feeders are found too.
-	for _, s := range slices.Backward(statements) {
-		target, _ := s.target()
-		if s.changesRows() {
-			target = changeOf(s).target
-		}
-		changesRealms := target.OfRealms() && s.changesRows()
-		setsVariable := s.isAny(0, "SET", "SELECT") && s.setsVariable()
-		if changesRealms || r.feeders[target] || setsVariable {
-			for i := range s {
-				r.feeders[s.name(i)] = r.feeders[s.name(i)] || r.created[s.name(i)]
-			}
-		}
-	}
-}
-
-// matters reports whether a change to the table can bear on the realms.
+// matters reports whether a change to the table can affect the realms. A misspelt realm table counts too.
 func (r *runner) matters(t sakaidb.Table) bool {
 	return t.OfRealms() || r.feeders[t] || (t.Misspells() && !r.created[t])
 }
@@ -99,15 +79,14 @@ func (r *runner) runScript(script *Script, afterEach func()) (Report, error) {
 		if s.isAny(0, "EXIT", "QUIT") {
 			break
 		}
-		r.ignoring = s.ignoresErrors()
+		r.ignoresErrors = s.ignoresErrors()
 		r.followTransaction(s)
 		err := r.run(s)
-		_, isUnrunnable := errors.AsType[*unrunnable](err)
 		switch {
 		case r.ctx.Err() != nil:
 			const format = "line %d: the script was stopped here, as it ran past its time limit"
 			return Report{}, fmt.Errorf(format, s[0].line)
-		case isUnrunnable && r.db.isCopy:
+		case isUnrunnable(err) && r.db.isCopy:
 			const advice = "realmc does not guess what it would do. Write it another way, " +
 				"or run the script on a copy of the database and read that."
 			summary := "This statement cannot be previewed: " + err.Error()
@@ -121,7 +100,8 @@ func (r *runner) runScript(script *Script, afterEach func()) (Report, error) {
 	return r.report, err
 }
 
-// followTransaction is for MySQL, whose client discards what is not committed when it ends. SQL*Plus commits it.
+// followTransaction tracks whether a transaction is open. That matters only for MySQL, which
+// rolls back an open transaction when the client ends. SQL*Plus commits it.
 func (r *runner) followTransaction(s statement) {
 	setsAutocommit := s.is(0, "SET") && s.isAny(len(s)-3, "AUTOCOMMIT", "@@AUTOCOMMIT")
 	if setsAutocommit {
@@ -139,10 +119,12 @@ func (r *runner) followTransaction(s statement) {
 
 func (r *runner) endSession() error {
 	if r.db.isCopy && r.uncommitted != nil {
-		r.fail(r.uncommitted, errors.New("no COMMIT follows, so the server would discard it and the later changes; "+
-			"they are shown as if one did"))
+		const message = "no COMMIT follows, so the server would roll back this change and the later ones; " +
+			"realmc shows them as if they were committed"
+		r.fail(r.uncommitted, errors.New(message))
 	}
-	if r.db.isCopy && r.script.stopsAtError && len(r.report.Failed)+len(r.report.Duplicates) > 0 {
+	hasFailures := len(r.report.Failed) > 0 || len(r.report.Duplicates) > 0
+	if r.db.isCopy && r.script.stopsAtError && hasFailures {
 		r.report.Unseen = append(r.report.Unseen,
 			"WHENEVER SQLERROR would stop the script at its first failure; realmc shows the later statements too")
 	}
@@ -163,12 +145,8 @@ func (r *runner) run(s statement) error {
 	if !r.quotesRealms && s.isAny(0, "SET", "SELECT", "PREPARE") {
 		r.quotesRealms = s.quotesRealms()
 	}
-	if i := s.swallowed(); i >= 0 && !s.isBlock() && s.mentions(r.matters) {
-		message := fmt.Sprintf("a semicolon is missing before the %s on line %d", strings.ToUpper(s[i].text), s[i].line)
-		if !s.changesRows() && !s.isAny(0, "CREATE", "ALTER", "DROP") {
-			return cannotRun("%s, or this is a command of the client", message)
-		}
-		return errors.New(message)
+	if err := r.checkSemicolon(s); err != nil {
+		return err
 	}
 	if err := cmp.Or(r.checkSchema(s), r.checkAsMySQL(s)); err != nil {
 		return err
@@ -186,7 +164,7 @@ func (r *runner) run(s statement) error {
 	case s.is(0, "CREATE"):
 		r.createsRealms = r.createsRealms || target == sakaidb.Realms
 	case s.isAny(0, "TRUNCATE", "DROP"):
-		return r.empty(s, target)
+		return r.truncateOrDrop(s, target)
 	case s.is(0, "SET") && s.is(len(s)-3, "FOREIGN_KEY_CHECKS", "="):
 		return r.db.checkForeignKeys(r.ctx, !s.isAny(len(s)-1, "0", "OFF"))
 	case s.isAny(0, "SET", "SELECT"):
@@ -198,13 +176,27 @@ func (r *runner) run(s statement) error {
 	case s.is(0, "ALTER"):
 		return r.alter(s, target)
 	case s.isAny(0, "LOCK", "GRANT", "COMMENT", "ANALYZE", "OPTIMIZE", "DESC", "DESCRIBE", "SHOW", "EXPLAIN", "CHECK"):
+		// These change no rows.
 	case s.mentions(r.matters):
 		return errUnsupported
 	}
 	return nil
 }
 
-// checkSchema refuses a script that moves between the realm tables of several databases, as there is only one here.
+// checkSemicolon returns an error if a statement that matters runs on into the next one.
+func (r *runner) checkSemicolon(s statement) error {
+	i := s.secondStatement()
+	if i < 0 || s.isBlock() || !s.mentions(r.matters) {
+		return nil
+	}
+	message := fmt.Sprintf("a semicolon is missing before the %s on line %d", strings.ToUpper(s[i].text), s[i].line)
+	if !s.changesRows() && !s.isAny(0, "CREATE", "ALTER", "DROP") {
+		return cannotRun("%s, or this is a command of the client", message)
+	}
+	return errors.New(message)
+}
+
+// checkSchema refuses a script that names several databases, because realmc has only one to run it on.
 func (r *runner) checkSchema(s statement) error {
 	for i := range s {
 		named := s.name(i)
@@ -217,7 +209,7 @@ func (r *runner) checkSchema(s statement) error {
 			return cannotRun("the script is about two databases, %s and %s", r.schema, named)
 		}
 		if r.schema == "" && r.db.isCopy {
-			const note = "line %d names the database %s, which is taken to be this one"
+			const note = "line %d names the database %s, and realmc assumes that the source is that database"
 			r.report.Notes = append(r.report.Notes, fmt.Sprintf(note, s[i].line, s[i].text))
 		}
 		r.schema = named
@@ -225,10 +217,10 @@ func (r *runner) checkSchema(s statement) error {
 	return nil
 }
 
-// empty runs a TRUNCATE or a DROP.
-func (r *runner) empty(s statement, target sakaidb.Table) error {
+// truncateOrDrop runs a TRUNCATE or a DROP. A realm table is only emptied, as realmc keeps its own definition of it.
+func (r *runner) truncateOrDrop(s statement, target sakaidb.Table) error {
 	switch {
-	case s.is(0, "DROP") && s.find(0, "TABLE") == len(s):
+	case s.is(0, "DROP") && !s.has("TABLE"):
 		return nil
 	case s.is(0, "DROP") && r.db.isCopy && s.mentions(sakaidb.Table.OfRealms):
 		return cannotRun("it drops a table of Sakai's realms")
@@ -236,7 +228,7 @@ func (r *runner) empty(s statement, target sakaidb.Table) error {
 		return r.exec(compose("DELETE FROM %s", nameToken(target)))
 	}
 	for i := range s {
-		r.lose(s.name(i), s)
+		r.markLost(s.name(i), s)
 		if !r.feeders[s.name(i)] {
 			continue
 		}
@@ -247,43 +239,13 @@ func (r *runner) empty(s statement, target sakaidb.Table) error {
 	return nil
 }
 
-// alter passes over new keys and columns of Sakai's tables, and new indexes of the script's own.
+// alter runs no ALTER. It refuses one that renames a table which matters, or does more to a feeder than add an index.
 func (r *runner) alter(s statement, target sakaidb.Table) error {
-	has := func(words ...string) bool { return s.find(0, words...) < len(s) }
-	addsIndex := (has("ADD", "INDEX") || has("ADD", "KEY")) && len(s.items()) == 1
-	altersFeeder := r.feeders[target] && !addsIndex
-	renames := has("RENAME") && s.mentions(r.matters)
+	onlyAddsIndex := (s.has("ADD", "INDEX") || s.has("ADD", "KEY")) && len(s.items()) == 1
+	altersFeeder := r.feeders[target] && !onlyAddsIndex
+	renames := s.has("RENAME") && s.mentions(r.matters)
 	if altersFeeder || renames {
 		return cannotRun("it alters a table that the realms depend on")
 	}
 	return nil
-}
-
-// An unrunnable is why realmc cannot run a statement that a server might.
-type unrunnable struct{ why string }
-
-func (u *unrunnable) Error() string { return u.why }
-
-func cannotRun(format string, args ...any) error { return &unrunnable{fmt.Sprintf(format, args...)} }
-
-var errUnsupported = cannotRun("it is not a statement that realmc can run: " +
-	"check its spelling, or write it as INSERT, UPDATE or DELETE")
-
-func (r *runner) fail(s statement, err error) {
-	line := s[0].line
-	summary := "This statement fails: "
-	if miss, ok := errors.AsType[*missingName](err); ok {
-		line = miss.line
-		if r.db.isCopy && miss.harmless {
-			summary = "This statement does less than it says: "
-		}
-	}
-	problem := lang.Problem{At: r.lineOf(line), Summary: summary + err.Error(), Detail: "Correct it, or remove it."}
-	r.report.Failed = append(r.report.Failed, problem)
-}
-
-func (r *runner) lineOf(line int) lang.Range {
-	at := r.script.file.Line(line)
-	at.Start = at.End - len(strings.TrimLeft(at.Text(), " \t"))
-	return at
 }

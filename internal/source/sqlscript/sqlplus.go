@@ -7,7 +7,7 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// plusCommands are those of SQL*Plus that end with their line, besides the ones that the lexer skips.
+// plusCommands are the commands of SQL*Plus that end with their line, besides the ones that the lexer skips.
 var plusCommands = []string{
 	"DEFINE", "DEF", "UNDEFINE", "ACCEPT", "COLUMN", "COL", "SHOW", "VARIABLE", "VAR", "PRINT", "DESC", "DESCRIBE",
 	"PAUSE", "CLEAR", "TTITLE", "BTITLE", "BREAK", "COMPUTE", "TIMING", "REMARK", "EXEC", "EXECUTE", "EXIT", "QUIT",
@@ -22,7 +22,8 @@ var (
 func (p *splitter) plusCommand() {
 	if p.Is("EXEC") || p.Is("EXECUTE") || p.Is("EXIT") || p.Is("QUIT") {
 		var s statement
-		for line := p.Line; p.Kind != sqltext.EOF && p.Line == line && !p.Is(";"); {
+		line := p.Line
+		for p.Kind != sqltext.EOF && p.Line == line && !p.Is(";") {
 			s = p.take(s)
 		}
 		p.statements = append(p.statements, s)
@@ -36,7 +37,7 @@ func (p *splitter) plusCommand() {
 	case m != nil && forgets:
 		delete(p.defined, strings.ToUpper(m[1]))
 	case m != nil && defines && strings.Contains(m[0], "="):
-		p.defined[strings.ToUpper(m[1])] = m[2] + m[3] + m[4]
+		p.defined[strings.ToUpper(m[1])] = m[2] + m[3] + m[4] // only one of the three ways to quote has matched
 	}
 	p.Next()
 }

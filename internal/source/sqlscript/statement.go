@@ -14,7 +14,8 @@ type token struct {
 	line int
 }
 
-// A statement is its tokens, without the semicolon. It has at least one.
+// A statement is its tokens, without the semicolon. A whole statement has at least one token.
+// The type is also used for a part of a statement, which may be empty.
 type statement []token
 
 // is reports whether the tokens from i on are these keywords or symbols.
@@ -36,7 +37,8 @@ func (s statement) isAny(i int, words ...string) bool {
 	return slices.ContainsFunc(words, func(word string) bool { return s.is(i, word) })
 }
 
-// name returns token i as the name of a table, or "".
+// name returns token i in upper case if it is a word or a quoted name, and otherwise "".
+// The result has the type of a table's name, but may also name a column, an alias or a routine.
 func (s statement) name(i int) sakaidb.Table {
 	if i < 0 || i >= len(s) {
 		return ""
@@ -73,8 +75,9 @@ func (s statement) mentions(wanted func(sakaidb.Table) bool) bool {
 	return false
 }
 
-// swallowed returns the index of a second statement that changes rows inside this one, or -1.
-func (s statement) swallowed() int {
+// secondStatement returns the index at which another INSERT, UPDATE, DELETE or MERGE starts inside this statement,
+// or -1. Outside a block, that means that a semicolon is missing.
+func (s statement) secondStatement() int {
 	for i := 1; i < len(s); i++ {
 		isUpdate := s.is(i, "UPDATE") && s.is(i+2, "SET") && !s.is(i-1, "ON")
 		isInsert := s.is(i, "INSERT", "INTO") || s.is(i, "INSERT", "IGNORE", "INTO") || s.is(i, "MERGE", "INTO")
@@ -102,13 +105,25 @@ func (s statement) find(start int, words ...string) int {
 	return len(s)
 }
 
+// has reports whether the words stand anywhere outside brackets.
+func (s statement) has(words ...string) bool { return s.find(0, words...) < len(s) }
+
+// from returns the tokens from i on. There are none if i is past the end.
+func (s statement) from(i int) statement { return s[min(i, len(s)):] }
+
 // closing returns the index of the bracket that closes the one at i, or len(s).
 func (s statement) closing(i int) int { return s.find(i+1, ")") }
 
 // cut returns what is before and after the words, where they first stand outside brackets.
 func (s statement) cut(words ...string) (before, after statement) {
 	i := s.find(0, words...)
-	return s[:i], s[min(len(s), i+len(words)):]
+	return s[:i], s.from(i + len(words))
+}
+
+// cutBrackets is for tokens that start with a bracket. It cuts them after the bracket that closes the first one.
+func (s statement) cutBrackets() (bracketed, rest statement) {
+	end := min(len(s), s.closing(0)+1)
+	return s[:end], s[end:]
 }
 
 // items splits a list at the commas outside brackets.
@@ -139,7 +154,8 @@ func words(list ...string) statement {
 	return s
 }
 
-// compose puts parts in the place of each %s of a pattern, whose own words and symbols have spaces between them.
+// compose builds a statement from a pattern, and replaces each %s with the next part.
+// The pattern must have spaces between all its words and symbols.
 func compose(pattern string, parts ...statement) statement {
 	var s statement
 	for word := range strings.FieldsSeq(pattern) {

@@ -2,13 +2,14 @@ package sqlscript
 
 import (
 	"database/sql/driver"
+	"slices"
 	"strings"
 
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/source/sqltext"
 )
 
-// sequences maps each of Oracle's and HSQLDB's sequences to the highest key that it has given.
+// sequences maps each of Oracle's and HSQLDB's sequences to a query for the last key that it has given.
 var sequences = map[sakaidb.Table]string{
 	"SAKAI_REALM_SEQ":          "(SELECT MAX(REALM_KEY) FROM SAKAI_REALM)",
 	"SAKAI_REALM_ROLE_SEQ":     "(SELECT MAX(ROLE_KEY) FROM SAKAI_REALM_ROLE)",
@@ -21,9 +22,9 @@ type translation struct {
 	args []any
 }
 
-func (t *translation) bind(value driver.Value, folds bool) {
+func (t *translation) bind(value driver.Value, ignoresCase bool) {
 	t.args = append(t.args, value)
-	if _, isText := value.(string); isText && folds {
+	if _, isText := value.(string); isText && ignoresCase {
 		t.WriteString("(? COLLATE MYSQL) ")
 	} else {
 		t.WriteString("? ")
@@ -37,20 +38,21 @@ func (r *runner) translate(s statement) (*translation, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.db.folds {
-		s = foldCalls(s)
+	if r.db.ignoresCase {
+		s = collateCalls(s)
 	}
 	s = guardSubqueries(s)
 	t := &translation{}
 	for i := 0; i < len(s); i++ {
 		text := s[i].text
+		isEmptyString := s[i].kind == sqltext.String && text == ""
 		switch {
-		case s[i].kind == sqltext.String && text == "" && !r.script.mysql && !s.is(i-1, "|") && !s.is(i+1, "|"):
-			t.WriteString("NULL ") // as it is in Oracle
+		case isEmptyString && !r.script.mysql && !s.is(i-1, "|") && !s.is(i+1, "|"):
+			t.WriteString("NULL ") // Oracle reads '' as NULL, except beside ||
 		case s[i].kind == sqltext.String:
-			t.bind(text, r.db.folds && !s.is(i-1, "ESCAPE"))
-		case s.is(i+1, ".") && isSakais(s.name(i+2)):
-			i++ // the name of a schema
+			t.bind(text, r.db.ignoresCase && !s.is(i-1, "ESCAPE"))
+		case s.is(i+1, ".") && isSakaiTable(s.name(i+2)):
+			i++ // skip the name of a schema, and its dot
 		case s[i].kind == sqltext.Name:
 			t.WriteString("`" + strings.ReplaceAll(text, "`", "``") + "` ")
 		case s.is(i, "<", "=", ">"):
@@ -59,7 +61,7 @@ func (r *runner) translate(s statement) (*translation, error) {
 		case s.is(i, "|", "|") && r.script.mysql:
 			return nil, cannotRun("what || means depends on MySQL's sql_mode: write OR, or CONCAT")
 		case s.is(i, "-"), s.is(i, "/"):
-			t.WriteString(text + " ") // the next symbol must not make a comment of it
+			t.WriteString(text + " ") // the space keeps the next symbol from forming -- or /*
 		case s[i].kind == sqltext.Symbol:
 			t.WriteString(text)
 		case s.is(i, "LAST_INSERT_ID", "(", ")"):
@@ -70,7 +72,7 @@ func (r *runner) translate(s statement) (*translation, error) {
 			if !ok {
 				return nil, cannotRun("the variable %s is not set", text)
 			}
-			t.bind(value, r.db.folds)
+			t.bind(value, r.db.ignoresCase)
 		default:
 			word, extra := r.translateWord(s, i)
 			i += extra
@@ -83,9 +85,9 @@ func (r *runner) translate(s statement) (*translation, error) {
 	return t, nil
 }
 
-func isSakais(t sakaidb.Table) bool { return t.Layout() != nil }
+func isSakaiTable(t sakaidb.Table) bool { return t.Layout() != nil }
 
-// translateWord also returns how many further tokens it has used.
+// translateWord returns SQLite's form of the word at i, and how many of the following tokens that form replaces too.
 func (r *runner) translateWord(s statement, i int) (string, int) {
 	switch {
 	case s.is(i, "DEFAULT"):
@@ -112,8 +114,8 @@ func (r *runner) translateWord(s statement, i int) (string, int) {
 	return s[i].text, 0
 }
 
-// guardSubqueries makes a subquery that stands for one value fail if it has several rows,
-// as it does on a server. SQLite would take the first.
+// guardSubqueries makes a subquery that must return one value fail if it finds several rows,
+// as it does on a server. SQLite would take the first row.
 func guardSubqueries(s statement) statement {
 	var guarded statement
 	inFrom := false
@@ -127,9 +129,9 @@ func guardSubqueries(s statement) statement {
 		}
 		end := s.closing(i)
 		inner := s[i+1 : end]
-		// In "IN ((SELECT …))" and the like, the second bracket is only a bracket.
 		afterKeyword := s.isAny(i-1, "IN", "EXISTS", "FROM", "JOIN", "AS", "UNION", "ALL", "MINUS")
 		holdsTable := afterKeyword || (inFrom && s.is(i-1, ","))
+		// In "IN ((SELECT …))" and the like, the extra brackets do not ask for a single value.
 		for holdsTable && len(inner.unbracketed()) < len(inner) {
 			inner = inner.unbracketed()
 		}
@@ -139,14 +141,40 @@ func guardSubqueries(s statement) statement {
 			inner = compose("WITH realmc_one ( v ) AS ( %s )"+
 				" SELECT CASE WHEN COUNT(*) > 1 THEN realmc_several_rows() ELSE MIN(v) END FROM realmc_one", inner)
 		}
-		guarded = append(append(append(guarded, s[i]), inner...), s[end])
+		guarded = append(guarded, s[i])
+		guarded = append(guarded, inner...)
+		guarded = append(guarded, s[end])
 		i = end
 	}
 	return guarded
 }
 
-// isLookup reports whether a query asks for the key of one name. Scripts have thousands, and each has at most one row.
+// isLookup reports whether a query asks for the key of one name, as in
+// SELECT ROLE_KEY FROM SAKAI_REALM_ROLE WHERE ROLE_NAME = 'Student'.
+// Scripts have thousands of these. They need no guard, as names are unique.
 func (s statement) isLookup() bool {
-	return len(s) == 8 && s.is(2, "FROM") && s.is(4, "WHERE") && s.is(6, "=") &&
-		lookups[s.name(5)] != "" && lookups[s.name(5)] == s.name(3) && s[7].kind == sqltext.String
+	hasShape := len(s) == 8 && s.is(2, "FROM") && s.is(4, "WHERE") && s.is(6, "=") && s[7].kind == sqltext.String
+	if !hasShape {
+		return false
+	}
+	table := lookups[s.name(5)]
+	return table != "" && table == s.name(3)
+}
+
+// textCalls are the functions whose result may be a text.
+var textCalls = []string{
+	"SUBSTR", "SUBSTRING", "SUBSTRING_INDEX", "LEFT", "RIGHT", "TRIM", "LTRIM", "RTRIM", "REPLACE", "UPPER", "LOWER",
+	"CONCAT", "CONCAT_WS", "COALESCE", "IFNULL", "NVL", "NULLIF", "IF", "CAST", "MIN", "MAX",
+}
+
+// collateCalls makes the results of text functions compare in any letter case, as MySQL's columns do.
+// In SQLite they would be case-sensitive.
+func collateCalls(s statement) statement {
+	for i := len(s) - 1; i > 0; i-- {
+		if s.isAny(i, textCalls...) && s.is(i+1, "(") && s.closing(i+1) < len(s) {
+			end := s.closing(i+1) + 1
+			s = slices.Concat(s[:end], words("COLLATE", "MYSQL"), s[end:])
+		}
+	}
+	return s
 }

@@ -12,9 +12,10 @@ func (t token) isVariable() bool {
 	return t.kind == sqltext.Word && strings.HasPrefix(t.text, "@") && !strings.HasPrefix(t.text, "@@")
 }
 
-func (s statement) setsVariable() bool { return slices.ContainsFunc(s, token.isVariable) }
+func (s statement) hasVariable() bool { return slices.ContainsFunc(s, token.isVariable) }
 
-// forgetVariables is for a statement that may set some, and was not run. Whatever needs one of them then cannot run.
+// forgetVariables forgets the variables of a statement that may set them, and that was not run.
+// A later statement that needs one of them then cannot run.
 func (r *runner) forgetVariables(s statement) {
 	for _, t := range s {
 		if t.isVariable() {
@@ -26,10 +27,13 @@ func (r *runner) forgetVariables(s statement) {
 // set runs MySQL's SET @name = expression, and SELECT … INTO @name. It passes over session settings and other queries.
 func (r *runner) set(s statement) error {
 	var errs []error
-	switch before, after := s.cut("INTO"); {
+	before, after := s.cut("INTO")
+	startsWithAssignment := len(s) > 1 && s[1].isVariable() && s.is(2, ":", "=")
+	switch {
 	case s.is(0, "SET"):
 		for _, item := range s[1:].items() {
-			if _, value := item.cut("="); len(item) > 0 && item[0].isVariable() {
+			if len(item) > 0 && item[0].isVariable() {
+				_, value := item.cut("=")
 				errs = append(errs, r.assign(item[:1], compose("SELECT %s", value)))
 			}
 		}
@@ -39,21 +43,22 @@ func (r *runner) set(s statement) error {
 			end += 2
 		}
 		errs = append(errs, r.assign(after[:end], slices.Concat(before, after[end:])))
-	case len(s) > 1 && s[1].isVariable() && s.is(2, ":", "=") && s.find(3, ":", "=") == len(s):
-		// With several rows the variable gets any one of them.
+	case startsWithAssignment && !s.from(3).has(":", "="):
+		// SELECT @name := … does not fail for several rows, but it is then unknown which row the variable gets.
 		if err := r.assign(s[1:2], slices.Concat(s[:1], s[4:])); err != nil {
 			r.forgetVariables(s[1:2])
 		}
-	case s.find(0, ":", "=") < len(s):
+	case s.has(":", "="):
 		r.forgetVariables(s)
 	}
-	if err := errors.Join(errs...); err != nil && s.mentions(r.matters) {
+	err := errors.Join(errs...)
+	if err != nil && s.mentions(r.matters) {
 		return err
 	}
 	return nil
 }
 
-// assign sets variables to the row of a query. If there is none they keep their values, as in MySQL.
+// assign sets a list of variables to the only row of a query. With no row they keep their values, as in MySQL.
 func (r *runner) assign(list, query statement) error {
 	names := list.items()
 	values := make([]any, len(names))
@@ -70,14 +75,15 @@ func (r *runner) assign(list, query statement) error {
 		return nil
 	})
 	if err != nil {
-		if _, isUnrunnable := errors.AsType[*unrunnable](err); isUnrunnable {
+		if isUnrunnable(err) {
 			r.forgetVariables(list)
 		}
 		return err
 	}
 	for i, name := range names {
 		key := strings.ToUpper(name[0].text)
-		if _, isSet := r.variables[key]; rows > 0 || !isSet {
+		_, isSet := r.variables[key]
+		if rows > 0 || !isSet {
 			r.variables[key] = values[i]
 		}
 	}

@@ -14,21 +14,22 @@ import (
 // A span is the tokens of an operand, from start up to end.
 type span struct{ start, end int }
 
-// A comparison is an operand, and those that it is compared with: one, or the items of a BETWEEN or an IN.
+// A comparison is an operand and what it is compared with: one other operand, or the items of a BETWEEN or an IN.
 type comparison struct {
 	left   span
 	others []span
 }
 
-// An edit puts tokens in the place of a span.
+// An edit replaces a span with other tokens.
 type edit struct {
 	span
 	tokens statement
 }
 
-// convertOperands states the conversions in a statement's comparisons, or refuses those that it cannot follow.
+// convertOperands writes out the conversions that a server would make in a statement's comparisons.
+// It refuses a statement with a conversion that realmc cannot reproduce.
 func (r *runner) convertOperands(s statement) (statement, error) {
-	// From the end, so that an edit moves nothing that is yet to be looked at.
+	// Go backwards, so that an edit does not move the tokens that are still to be looked at.
 	for i := len(s) - 1; i > 0; i-- {
 		if s.isNow(i) && s.isAny(s.operandFrom(i).end, "+", "-") {
 			return nil, cannotRun("it calculates with dates")
@@ -45,9 +46,13 @@ func (r *runner) convertOperands(s statement) (statement, error) {
 		for _, e := range edits {
 			s = slices.Concat(s[:e.start], e.tokens, s[e.end:])
 		}
-		// An edit of the left operand has moved the operator. That operand's own comparisons are still to come.
-		if last := len(edits) - 1; last >= 0 && edits[last].start < i {
-			i = edits[last].start + len(edits[last].tokens)
+		if len(edits) == 0 {
+			continue
+		}
+		// If the left operand was edited, go on from its new end, as it may hold comparisons of its own.
+		leftmost := edits[len(edits)-1]
+		if leftmost.start < i {
+			i = leftmost.start + len(leftmost.tokens)
 		}
 	}
 	return s, nil
@@ -66,10 +71,11 @@ func (s statement) comparisonAt(i int) (comparison, bool) {
 	c := comparison{}
 	switch {
 	case s.isAny(i-1, "=", "<", ">", "!", ":", "NOT"):
-		return c, false
+		return c, false // an operator here would have started earlier
 	case s.is(next, "BETWEEN"):
 		low := s.operandFrom(next + 1)
-		c.others = []span{low, s.operandFrom(s.find(low.end, "AND") + 1)}
+		high := s.operandFrom(s.find(low.end, "AND") + 1)
+		c.others = []span{low, high}
 	case s.is(next, "IN", "(") && !s.isAny(next+2, "SELECT", "WITH"):
 		start := next + 2
 		for _, item := range s[start:s.closing(next+1)].items() {
@@ -106,7 +112,7 @@ func (s statement) operandFrom(i int) span {
 	return span{min(i, len(s)), min(end, len(s))}
 }
 
-// operandUpTo returns the one that ends before i.
+// operandUpTo returns the operand that ends just before i.
 func (s statement) operandUpTo(i int) span {
 	start := i - 1
 	for depth := 0; start > 0; start-- {
@@ -133,7 +139,7 @@ func (s statement) operandUpTo(i int) span {
 
 var digits = text.Regexp(`^-?\d+(\.\d+)?$`)
 
-// isNumber is true of a number that is written out, and of a variable that holds one.
+// isNumber reports whether an operand is a literal number, or a variable that holds an integer.
 func (r *runner) isNumber(operand statement) bool {
 	if len(operand) == 1 && operand[0].isVariable() {
 		_, isInteger := r.variables[strings.ToUpper(operand[0].text)].(int64)
@@ -149,8 +155,8 @@ func (r *runner) isNumber(operand statement) bool {
 	return digits().MatchString(written.String())
 }
 
-// counts is true of an operand that is sure to be a number.
-func (s statement) counts() bool {
+// yieldsNumber reports whether an operand is a key column, or a call that is sure to return a number.
+func (s statement) yieldsNumber() bool {
 	first := 0
 	if s.is(0, "(", "SELECT") {
 		first = 2
@@ -169,39 +175,43 @@ func (s statement) isDateColumn() bool {
 	return s.name(len(s)-1) == "CREATEDON" || s.name(len(s)-1) == "MODIFIEDON"
 }
 
+// conversions returns the edits that make SQLite give the same answer to a comparison as a server does.
 func (r *runner) conversions(s statement, c comparison) ([]edit, error) {
-	of := func(operand span) statement { return s[operand.start:operand.end] }
-	all := append([]span{c.left}, c.others...)
-	some := func(test func(statement) bool) bool {
-		return slices.ContainsFunc(all, func(operand span) bool { return test(of(operand)) })
+	tokensOf := func(operand span) statement { return s[operand.start:operand.end] }
+	operands := append([]span{c.left}, c.others...)
+	anyOperand := func(test func(statement) bool) bool {
+		return slices.ContainsFunc(operands, func(operand span) bool { return test(tokensOf(operand)) })
 	}
-	if of(c.others[0]).isAny(0, "realmc_new", "excluded") {
-		return nil, nil // the assignments and matches of an update
+	if tokensOf(c.others[0]).isAny(0, "realmc_new", "excluded") {
+		return nil, nil // realmc wrote this "=" itself, when it rewrote an update
 	}
+	isOperator := func(i int) bool { return s.isAny(i, "|", "+", "-", "*", "/") }
 	var edits []edit
-	for _, operand := range all {
-		tokens := of(operand)
-		isJoined := s.isAny(operand.start-1, "|", "+", "-", "*", "/") || s.isAny(operand.end, "|", "+", "-", "*", "/")
+	for _, operand := range operands {
+		tokens := tokensOf(operand)
+		inExpression := isOperator(operand.start-1) || isOperator(operand.end)
 		switch {
-		case some(statement.isDateColumn):
+		case anyOperand(statement.isDateColumn):
 			date, ok := r.asDate(tokens)
-			if !ok || isJoined {
-				return nil, cannotRun("it compares a date with something other than one like '2025-01-31'")
+			if !ok || inExpression {
+				return nil, cannotRun("it compares a date with something other than a date like '2025-01-31'")
 			}
-			edits = append(edits, edit{operand, date})
-		case len(tokens) == 0, isJoined, r.isNumber(tokens), tokens.counts():
-		case some(r.isNumber), some(statement.counts) && tokens[0].kind == sqltext.String:
+			edits = append(edits, edit{span: operand, tokens: date})
+		case len(tokens) == 0, inExpression, r.isNumber(tokens), tokens.yieldsNumber():
+			// This operand is left as it is.
+		case anyOperand(r.isNumber), anyOperand(statement.yieldsNumber) && tokens[0].kind == sqltext.String:
 			convert := "realmc_number"
-			if r.ignoring {
+			if r.ignoresErrors {
 				convert = "realmc_leading_number"
 			}
-			edits = append(edits, edit{operand, compose(convert+" ( %s )", tokens)})
+			edits = append(edits, edit{span: operand, tokens: compose(convert+" ( %s )", tokens)})
 		}
 	}
 	return edits, nil
 }
 
-// asDate writes a date as the copy stores one, so that the two compare as texts.
+// asDate writes a date in the form that the copy stores, so that dates can be compared as text.
+// It returns false if it cannot be sure which date the operand means.
 func (r *runner) asDate(operand statement) (statement, bool) {
 	if operand.isDateColumn() || operand.isNow(0) {
 		return operand, true
@@ -228,21 +238,4 @@ func (r *runner) asDate(operand statement) (statement, bool) {
 		}
 	}
 	return nil, false
-}
-
-// textCalls are the functions whose result may be a text.
-var textCalls = []string{
-	"SUBSTR", "SUBSTRING", "SUBSTRING_INDEX", "LEFT", "RIGHT", "TRIM", "LTRIM", "RTRIM", "REPLACE", "UPPER", "LOWER",
-	"CONCAT", "CONCAT_WS", "COALESCE", "IFNULL", "NVL", "NULLIF", "IF", "CAST", "MIN", "MAX",
-}
-
-// foldCalls makes the results of functions compare as MySQL's columns do. In SQLite they would be case-sensitive.
-func foldCalls(s statement) statement {
-	for i := len(s) - 1; i > 0; i-- {
-		if s.isAny(i, textCalls...) && s.is(i+1, "(") && s.closing(i+1) < len(s) {
-			end := s.closing(i+1) + 1
-			s = slices.Concat(s[:end], words("COLLATE", "MYSQL"), s[end:])
-		}
-	}
-	return s
 }

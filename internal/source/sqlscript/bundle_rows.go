@@ -10,7 +10,8 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// RowsOf returns the rows that a bundle stands for, with keys that are made up. A member's login stands for their id.
+// RowsOf returns the rows that a database with the bundle's realms would have.
+// The keys are made up, and a member's login serves as the member's id.
 func RowsOf(b *bundle.Bundle) func(visit func(sakaidb.Table, sakaidb.Row) error) error {
 	return func(visit func(sakaidb.Table, sakaidb.Row) error) error {
 		w := &rowWriter{visit: visit, keys: map[sakaidb.Table]map[string]string{}}
@@ -32,11 +33,12 @@ func RowsOf(b *bundle.Bundle) func(visit func(sakaidb.Table, sakaidb.Row) error)
 
 type rowWriter struct {
 	visit func(sakaidb.Table, sakaidb.Row) error
-	keys  map[sakaidb.Table]map[string]string
-	err   error
+	// keys has the key of each role and permission so far, by table and name.
+	keys map[sakaidb.Table]map[string]string
+	err  error
 }
 
-// add takes the first values of a row. An empty one is NULL, and so are the others.
+// add writes a row that starts with the given values. Empty values, and the remaining columns, are NULL.
 func (w *rowWriter) add(t sakaidb.Table, values ...string) {
 	row := make(sakaidb.Row, len(t.Columns()))
 	for i, value := range values {
@@ -47,7 +49,7 @@ func (w *rowWriter) add(t sakaidb.Table, values ...string) {
 	w.err = errors.Join(w.err, w.visit(t, row))
 }
 
-// key returns that of a role or a permission, and adds its row if it is new.
+// key returns the key of a role or a permission, and adds its row if it is new. The empty name has the empty key.
 func (w *rowWriter) key(t sakaidb.Table, name string) string {
 	if w.keys[t] == nil {
 		w.keys[t] = map[string]string{"": ""}
@@ -62,12 +64,14 @@ func (w *rowWriter) key(t sakaidb.Table, name string) string {
 }
 
 func (w *rowWriter) realm(key string, id bundle.RealmID, realm bundle.Realm) {
-	w.add(sakaidb.Realms, key, string(id), "", w.key(sakaidb.RoleNames, string(realm.MaintainRole)))
+	maintainKey := w.key(sakaidb.RoleNames, string(realm.MaintainRole))
+	w.add(sakaidb.Realms, key, string(id), "", maintainKey)
 	for _, name := range slices.Sorted(maps.Keys(realm.Roles)) {
 		role := realm.Roles[name]
 		roleKey := w.key(sakaidb.RoleNames, string(name))
 		for _, p := range role.Permissions {
-			w.add(sakaidb.Grants, key, roleKey, w.key(sakaidb.Functions, string(p)))
+			functionKey := w.key(sakaidb.Functions, string(p))
+			w.add(sakaidb.Grants, key, roleKey, functionKey)
 		}
 		description := ""
 		if role.Description != nil {
@@ -82,6 +86,11 @@ func (w *rowWriter) realm(key string, id bundle.RealmID, realm bundle.Realm) {
 		}
 	}
 	for _, login := range slices.Sorted(maps.Keys(realm.Members)) {
-		w.add(sakaidb.Members, key, string(login), w.key(sakaidb.RoleNames, string(realm.Members[login])), "1", "0")
+		const (
+			active      = "1"
+			notProvided = "0"
+		)
+		roleKey := w.key(sakaidb.RoleNames, string(realm.Members[login]))
+		w.add(sakaidb.Members, key, string(login), roleKey, active, notProvided)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// checkAsMySQL returns the error that MySQL has for a statement which SQLite would run.
+// checkAsMySQL returns an error for a statement that MySQL would reject, though SQLite would run it.
 func (r *runner) checkAsMySQL(s statement) error {
 	// Only a source with collations is known to be on MySQL.
 	if !r.script.mysql || len(r.db.collations) == 0 || !s.changesRows() || !s.mentions(r.matters) {
@@ -18,29 +18,40 @@ func (r *runner) checkAsMySQL(s statement) error {
 	return cmp.Or(r.checkLetterCase(s), s.checkJoins())
 }
 
-// checkLetterCase is for a server that keeps the names of tables in upper case.
-// On Linux, the names of tables and aliases are case-sensitive.
+// checkLetterCase checks the spelling of tables and aliases, which MySQL on Linux compares case-sensitively.
+// It applies only if the source has its tables in upper case: a server that ignores case has them in lower case.
 func (r *runner) checkLetterCase(s statement) error {
 	const message = "MySQL on Linux is case-sensitive, so %s must be written %s"
+	isStoredInUpperCase := func(t sakaidb.Table) bool { return r.db.tables[t] == string(t) }
 	for i := range s {
-		t := s.name(i)
-		if t != "" && r.db.tables[t] == string(t) && s[i].text != string(t) {
-			return fmt.Errorf(message, s[i].text, t)
-		}
-		if t == "" || !s.is(i+1, ".") || r.db.tables[sakaidb.Realms] != string(sakaidb.Realms) {
+		name := s.name(i)
+		if name == "" {
 			continue
 		}
-		var spellings []string
-		for j := range s {
-			if !s.is(j+1, ".") && !s.is(j-1, ".") && s.name(j) == t {
-				spellings = append(spellings, s[j].text)
-			}
+		if isStoredInUpperCase(name) && s[i].text != string(name) {
+			return fmt.Errorf(message, s[i].text, name)
 		}
+		isQualifier := s.is(i+1, ".")
+		if !isQualifier || !isStoredInUpperCase(sakaidb.Realms) {
+			continue
+		}
+		spellings := s.spellingsOf(name)
 		if len(spellings) > 0 && !slices.Contains(spellings, s[i].text) {
 			return fmt.Errorf(message, s[i].text, spellings[0])
 		}
 	}
 	return nil
+}
+
+// spellingsOf returns how a name is written wherever it has no dot beside it, as where an alias is declared.
+func (s statement) spellingsOf(name sakaidb.Table) []string {
+	var spellings []string
+	for i := range s {
+		if !s.is(i+1, ".") && !s.is(i-1, ".") && s.name(i) == name {
+			spellings = append(spellings, s[i].text)
+		}
+	}
+	return spellings
 }
 
 // clauseEnds are the words that can follow a list of tables.
@@ -68,7 +79,8 @@ func (s statement) checkJoins() error {
 	return nil
 }
 
-// checkCommas is for a list of tables. A JOIN binds more tightly than a comma, so its ON cannot see past one.
+// checkCommas checks a list of tables. A JOIN binds more tightly than a comma,
+// so its ON cannot use a table on the other side of a comma.
 func (s statement) checkCommas() error {
 	for _, item := range s.items() {
 		for i := item.find(0, "ON"); i < len(item); i++ {
@@ -77,8 +89,11 @@ func (s statement) checkCommas() error {
 				continue
 			}
 			alias := item.name(i)
-			if alias != "" && item.is(i+1, ".") && item.tableCalled(alias) == "" && s.tableCalled(alias) != "" {
-				return fmt.Errorf("in MySQL the ON of a join cannot use %s, which is beyond a comma", item[i].text)
+			isQualifier := alias != "" && item.is(i+1, ".")
+			if isQualifier && item.tableCalled(alias) == "" && s.tableCalled(alias) != "" {
+				const format = "in MySQL the ON of a join cannot use %s, which is beyond a comma: " +
+					"write JOIN instead of the comma"
+				return fmt.Errorf(format, item[i].text)
 			}
 		}
 	}

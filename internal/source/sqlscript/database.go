@@ -19,36 +19,40 @@ import (
 var schema string
 
 //go:embed install.sql
-var wholeRows string
+var installTriggers string
 
 // A Database is what an install script has built, or a copy of a source.
 type Database struct {
 	pool *sql.DB
 	conn *sql.Conn
-	// folds is true if texts compare as on MySQL, whatever their letter case.
-	folds bool
+	// ignoresCase is true if texts compare as on MySQL, whatever their letter case.
+	ignoresCase bool
 	// tables and collations are the source's.
 	tables     sakaidb.Spelling
 	collations sakaidb.Collations
 
-	// madeUpKeys is true for the copy of a source that has no rows of its own.
-	isCopy, madeUpKeys bool
-	// rows counts those that were copied.
+	// isCopy is false for the database of an install script.
+	isCopy bool
+	// madeUpKeys is true for the copy of a source that has no rows of its own, such as a policy.
+	madeUpKeys bool
+	// rows is the number of rows that were copied.
 	rows int
 	// lost has the tables whose rows are no longer known, each with the line that changed it.
 	lost map[sakaidb.Table]int
 
 	// ownPragma is true while realmc itself, and not a script, changes a setting.
 	ownPragma bool
-	// guarded is true while a script's statement runs. refusal is why it was not allowed to.
+	// guarded is true while a script's statement runs.
 	guarded bool
+	// refusal says why that statement was not allowed to run, if it was not.
 	refusal string
 }
 
 // newInstall returns Sakai's empty realm tables, comparing names as the dialect's server would.
 func newInstall(ctx context.Context, mysql bool) (*Database, error) {
-	db := &Database{folds: mysql, tables: realmTables()}
-	return db, db.open(ctx, ":memory:", schema+wholeRows)
+	db := &Database{ignoresCase: mysql, tables: realmTables()}
+	err := db.open(ctx, ":memory:", schema+installTriggers)
+	return db, err
 }
 
 func realmTables() sakaidb.Spelling {
@@ -65,15 +69,15 @@ func realmTables() sakaidb.Spelling {
 // A policy has no sites but those that it declares, so there the tables of sites count as known.
 func (db *Database) lacks(t sakaidb.Table) bool {
 	isOfSites := t == sakaidb.Sites || t == sakaidb.SiteGroups || t == sakaidb.SiteProperties
-	switch {
-	case !t.OfRealms() && !isContext(t), slices.Contains(sakaidb.Attached, t), isOfSites && db.madeUpKeys:
+	if isOfSites && db.madeUpKeys {
 		return false
 	}
-	return !db.tables.Has(t)
+	isNeeded := (t.OfRealms() || isContext(t)) && !slices.Contains(sakaidb.Attached, t)
+	return isNeeded && !db.tables.Has(t)
 }
 
 func (db *Database) collation() string {
-	if db.folds {
+	if db.ignoresCase {
 		return " COLLATE MYSQL"
 	}
 	return ""
@@ -81,9 +85,10 @@ func (db *Database) collation() string {
 
 func (db *Database) open(ctx context.Context, name, setup string) error {
 	err := register()
-	if err == nil {
-		db.pool, err = sql.Open("sqlite", name)
+	if err != nil {
+		return err
 	}
+	db.pool, err = sql.Open("sqlite", name)
 	if err != nil {
 		return err
 	}
@@ -91,7 +96,7 @@ func (db *Database) open(ctx context.Context, name, setup string) error {
 	if err != nil {
 		return errors.Join(err, db.pool.Close())
 	}
-	if !db.folds {
+	if !db.ignoresCase {
 		setup = strings.ReplaceAll(setup, "COLLATE MYSQL", "") + "PRAGMA case_sensitive_like = ON;"
 	}
 	_, err = db.conn.ExecContext(ctx, setup)
@@ -107,7 +112,11 @@ func (db *Database) open(ctx context.Context, name, setup string) error {
 // confine is a second line of defence behind the runner, which passes on only a few kinds
 // of statement. Whatever reaches SQLite can open no file and change no setting.
 func (db *Database) confine() error {
-	for id, value := range map[int]int{sqlite3.SQLITE_LIMIT_ATTACHED: 0, sqlite3.SQLITE_LIMIT_LENGTH: 1 << 20} {
+	limits := map[int]int{
+		sqlite3.SQLITE_LIMIT_ATTACHED: 0,
+		sqlite3.SQLITE_LIMIT_LENGTH:   1 << 20,
+	}
+	for id, value := range limits {
 		if _, err := sqlite.Limit(db.conn, id, value); err != nil {
 			return err
 		}
@@ -138,7 +147,7 @@ func (db *Database) authorize(
 	return sqlite.AuthorizerOK
 }
 
-// guard keeps a statement from reading what is not known. It returns the function that ends that.
+// guard keeps statements from reading columns whose values are unknown, until the returned function is called.
 func (db *Database) guard() func() {
 	db.guarded = true
 	db.refusal = ""
