@@ -113,7 +113,7 @@ func TestOracleExports(t *testing.T) {
 	for _, site := range []string{"s11", "s12", "s13"} {
 		r := try("who", "site.visit", sample("oracle-clob-hides-a-site.sql"), "--site", site)
 		r.says(t, "course")
-		if strings.Contains(r.all(), "no row of SAKAI_SITE") {
+		if strings.Contains(r.all(), "no row in SAKAI_SITE") {
 			t.Errorf("the site %s is lost:\n%s", site, r.all())
 		}
 	}

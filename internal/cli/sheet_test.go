@@ -29,9 +29,9 @@ func TestReferenceSheets(t *testing.T) {
 		"sakai-23":  "23",
 		"sakai-25":  "25",
 	} {
-		realmc(t, 0, "compile", reference(name+".grants.tsv")).says(t, "taken to be sakai:"+want+",")
+		realmc(t, 0, "compile", reference(name+".grants.tsv")).says(t, "seems to be sakai:"+want+",")
 	}
-	realmc(t, 0, "compile", file(t, "x.csv", "realm,role,permission\n!r,a,asn.new")).says(t, "taken to be sakai:25")
+	realmc(t, 0, "compile", file(t, "x.csv", "realm,role,permission\n!r,a,asn.new")).says(t, "seems to be sakai:25")
 	equal(t, "release", "sakai:22",
 		string(compiled(t, reference("umich.grants.tsv"), "--catalog", "sakai:22").Catalog.Release))
 	realmc(t, 0, "diff", "--exit-code", "sakai:25", reference("sakai-25.grants.tsv"))

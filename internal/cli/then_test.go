@@ -120,7 +120,7 @@ func TestScriptsThatAPreviewRefuses(t *testing.T) {
 func TestAnUpgradedInstallationIsOfItsNewRelease(t *testing.T) {
 	t.Parallel()
 	upgraded := reference("23-upgraded-to-25.grants.tsv")
-	realmc(t, 0, "compile", upgraded).says(t, "taken to be sakai:25")
+	realmc(t, 0, "compile", upgraded).says(t, "seems to be sakai:25")
 	equal(t, "findings", realmc(t, 1, "lint", reference("sakai-25.grants.tsv")).stdout,
 		realmc(t, 1, "lint", upgraded).stdout)
 
@@ -132,7 +132,7 @@ func TestAnUpgradedInstallationIsOfItsNewRelease(t *testing.T) {
 		"conditions.update.condition": "25",
 	} {
 		realmc(t, 0, "compile", file(t, "x.tsv", old+"!site.helper\tmaintain\t"+name+"\n")).
-			says(t, "taken to be sakai:"+want)
+			says(t, "seems to be sakai:"+want)
 	}
 
 	dir := filepath.Join(t.TempDir(), "policy")
@@ -157,7 +157,7 @@ func TestTheAssumedReleaseIsNamedOnceWhereItMatters(t *testing.T) {
 		{1, []string{"diff", sheet, "sakai:25"}},
 		{1, []string{"who", "annc.new", reference("sakai-2.4.grants.tsv")}},
 	} {
-		equal(t, strings.Join(c.args, " "), c.notes, strings.Count(realmc(t, 0, c.args...).stderr, "is taken to be"))
+		equal(t, strings.Join(c.args, " "), c.notes, strings.Count(realmc(t, 0, c.args...).stderr, "seems to be"))
 	}
 }
 

@@ -77,7 +77,7 @@ func findExisting(b *bundle.Bundle, state *sakaidb.State, permissions bundle.Set
 
 	var notes []string
 	if orphans > 0 {
-		const format = "%s has no row for %s. A site without one is taken to be published and of no type"
+		const format = "%s has no row for %s. realmc assumes that a site without a row is published and has no type"
 		notes = append(notes, fmt.Sprintf(format, sakaidb.Sites, text.Count(orphans, "site")))
 	}
 	if !state.Tables.Has(sakaidb.Members) && len(f.found) > 0 {

@@ -18,7 +18,7 @@ type base struct {
 	source *Source
 	// fallback is set if the policy does not compile at the revision. It says what is used instead.
 	fallback string
-	// doubts are sentences on what else may be missing from the comparison.
+	// doubts are sentences that say what else may be missing from the comparison.
 	doubts []string
 }
 
@@ -33,7 +33,7 @@ func (o Opener) OpenBaseline(ctx context.Context, revision, path string) (*compi
 	case found.source != nil:
 		return found.source.Policy, nil
 	}
-	return nil, nil //nolint:nilnil // see the contract
+	return nil, nil //nolint:nilnil // nil means that no finding is known to be old
 }
 
 // openBase reads the folder or file at path as it was at a revision. If it is a policy that did
@@ -42,7 +42,8 @@ func (o Opener) openBase(ctx context.Context, name, path string) (base, error) {
 	if err := dburl.Refuse("a revision after --base", name); err != nil {
 		return base{}, err
 	}
-	if _, err := os.Stat(path); err != nil || isDatabase(path) {
+	_, err := os.Stat(path)
+	if err != nil || isDatabase(path) {
 		return base{}, errors.New("--base needs a folder or file of a git repository as its source")
 	}
 	revision, err := o.openRevision(ctx, path, strings.TrimPrefix(name, "git:"))
@@ -65,6 +66,7 @@ func (o Opener) openBase(ctx context.Context, name, path string) (base, error) {
 	return found, err
 }
 
+// openAtOrBefore reads the path at a revision or, if it does not compile there, at the nearest ancestor that compiles.
 func (o Opener) openAtOrBefore(ctx context.Context, revision *git.Revision, path string) (base, error) {
 	policy, err := o.openAt(ctx, revision, path)
 	switch {
@@ -75,12 +77,12 @@ func (o Opener) openAtOrBefore(ctx context.Context, revision *git.Revision, path
 	case err != nil:
 		return base{}, err
 	}
-	o.opened(policy)
+	o.noteOpened(policy)
 	return base{source: policy}, nil
 }
 
 // fallBack finds the nearest ancestor that compiles, and tells the user which one that is.
-// If a shallow clone lacks that ancestor, it returns compileErr.
+// If a shallow clone lacks that ancestor, fallBack returns compileErr.
 func (o Opener) fallBack(ctx context.Context, broken *git.Revision, path string, compileErr error) (base, error) {
 	reason := "policy does not compile at " + broken.Name()
 	policy, ancestor, err := o.nearestThatCompiles(ctx, broken, path)
@@ -93,7 +95,7 @@ func (o Opener) fallBack(ctx context.Context, broken *git.Revision, path string,
 	case err != nil:
 		return base{}, fmt.Errorf("the %s, and its ancestors cannot be read: %w", reason, err)
 	default:
-		o.opened(policy)
+		o.noteOpened(policy)
 		reason += ", so it is compared with " + ancestor.Name() + ", the nearest ancestor that compiles"
 	}
 	o.Notify("the " + reason)

@@ -36,17 +36,23 @@ func (o Opener) readBundle(name string, r io.Reader) (*Source, error) {
 	return &Source{Policy: &compile.Policy{Name: name, Bundle: b}}, nil
 }
 
-// staleContexts finds where another consumer of the bundle would get other answers than realmc does.
+// staleContexts returns the contexts in which the stored effective table differs from what the realms give.
+// There, a program that reads the table would get other answers than realmc does.
 func staleContexts(content string, b *bundle.Bundle) []bundle.Context {
 	var stored struct {
 		Effective map[bundle.Context]bundle.Table `json:"effective"`
 	}
-	if json.Unmarshal([]byte(content), &stored) != nil {
-		return nil // bundle.Read has accepted it
+	if err := json.Unmarshal([]byte(content), &stored); err != nil {
+		return nil // bundle.Read has accepted the same content
 	}
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(stored.Effective)), func(context bundle.Context) bool {
-		return maps.EqualFunc(stored.Effective[context].Roles, b.Effective(context).Roles, func(a, b bundle.Set) bool {
-			return slices.Equal(bundle.NewSet(a...), b)
-		})
-	})
+	samePermissions := func(stored, computed bundle.Set) bool {
+		return slices.Equal(bundle.NewSet(stored...), computed)
+	}
+	var stale []bundle.Context
+	for _, context := range slices.Sorted(maps.Keys(stored.Effective)) {
+		if !maps.EqualFunc(stored.Effective[context].Roles, b.Effective(context).Roles, samePermissions) {
+			stale = append(stale, context)
+		}
+	}
+	return stale
 }

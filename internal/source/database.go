@@ -13,8 +13,8 @@ import (
 
 func isDatabase(spec string) bool { return dburl.IsURL(spec) || dburl.IsProperties(spec) }
 
-// address reads a URL or a properties file. The password is the one in a URL on the
-// command line, or else the one in the environment, or else the one in the file.
+// address reads a URL or a properties file. A password in a URL on the command line
+// comes first, then the one in the environment, and then the one in the properties file.
 func (o Opener) address(spec string) (*dburl.Address, error) {
 	var a *dburl.Address
 	var err error
@@ -31,14 +31,15 @@ func (o Opener) address(spec string) (*dburl.Address, error) {
 			return nil, err
 		}
 	}
-	typed := dburl.IsURL(spec) && a.Password.Text != ""
-	if password := os.Getenv(dburl.PasswordVariable); password != "" && !typed {
+	urlHasPassword := dburl.IsURL(spec) && a.Password.Text != ""
+	password := os.Getenv(dburl.PasswordVariable)
+	if password != "" && !urlHasPassword {
 		a.Password = dburl.Password{Text: password, From: dburl.PasswordVariable}
 	}
 	return a, nil
 }
 
-// Connect opens a database for reading. If it has no password and the server wants one, it asks.
+// Connect opens a database for reading. It asks the user for a password if none is given and the server wants one.
 func (o Opener) Connect(ctx context.Context, spec string) (*sakaidb.Database, error) {
 	return o.connect(ctx, spec, sakaidb.Connect)
 }
@@ -70,7 +71,8 @@ func (o Opener) connect(ctx context.Context, spec string, connect connectFunc) (
 	return db, nil
 }
 
-// signIn tries one more password, if the first is refused and there is another to be had.
+// signIn connects. If the server denies access, signIn tries once more: with the password
+// read as Latin-1 or, if there was no password, with one that the user types.
 func (o Opener) signIn(ctx context.Context, a *dburl.Address, connect connectFunc) (*sakaidb.Database, error) {
 	db, err := connect(ctx, a)
 	switch {
@@ -104,13 +106,14 @@ func (o Opener) readDatabase(ctx context.Context, spec string) (*Source, error) 
 	if err != nil {
 		return nil, err
 	}
-	if o.holding {
+	if o.keepOpen {
 		return o.holdDatabase(ctx, db)
 	}
 	defer db.Close()
 	return o.readConnected(ctx, db)
 }
 
+// readConnected reads the selection from a database, and leaves the database open.
 func (o Opener) readConnected(ctx context.Context, db *sakaidb.Database) (*Source, error) {
 	state, err := db.Read(ctx, o.Selection)
 	if err != nil {
@@ -120,6 +123,6 @@ func (o Opener) readConnected(ctx context.Context, db *sakaidb.Database) (*Sourc
 	if err != nil {
 		return nil, err
 	}
-	o.opened(s)
+	o.noteOpened(s)
 	return s, nil
 }

@@ -27,7 +27,7 @@ func (o Opener) openGit(ctx context.Context, spec string) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Git users write a path from the top, shell users from where they are.
+	// Git starts a path at the top of the repository, and a shell at the current folder. Both are accepted.
 	fromTop := filepath.Join(revision.Root(), path)
 	here, _ := git.Relative(revision.Root(), ".")
 	mayBeFromTop := here != "." && !strings.HasPrefix(path, ".") && !filepath.IsAbs(path)
@@ -55,7 +55,7 @@ func (o Opener) openRevision(ctx context.Context, path, name string) (*git.Revis
 	return revision, nil
 }
 
-// A brokenError is about a policy whose files could be read at a revision, but do not compile.
+// A brokenError says that a policy's files could be read at a revision, but do not compile.
 type brokenError struct{ error }
 
 func (e brokenError) Unwrap() error { return e.error }
@@ -70,9 +70,10 @@ func isNotFound(err error) bool {
 	return notFound
 }
 
+// openAt reads a folder or file as it was at a revision. If a policy does not compile, the error is a [brokenError].
 func (o Opener) openAt(ctx context.Context, revision *git.Revision, path string) (*Source, error) {
-	// The compiler reports an extended policy that git cannot read as a fault in
-	// the policy. It is no such fault, so the failure is noted here.
+	// If git fails to read an extended policy, the compiler blames the policy that extends it.
+	// gitErr keeps git's own error, so that it is returned instead.
 	var gitErr error
 	hasPolicyFiles := false
 	readPolicy := func(path string) ([]lang.Input, error) {

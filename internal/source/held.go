@@ -8,24 +8,24 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// A held is a source that stays open, as what must be read next depends on what
-// was read first. All that is read of a database is from one snapshot. Close it.
+// A held is a source that stays open, because what must be read next depends on what was
+// read first. All rows of a database come from one snapshot. The caller must close it.
 type held struct {
 	*Source
-	// directory has no reader unless the source has a State.
+	// directory looks up sites and people. It has no reader unless the source has a State.
 	directory sakaidb.Directory
 }
 
-// hold opens the only source of a command.
+// hold is like [Opener.OpenOnly], but keeps the source open.
 func (o Opener) hold(ctx context.Context, spec string) (*held, error) {
-	o.holding = true
+	o.keepOpen = true
 	s, err := o.Open(ctx, spec)
 	if err != nil {
 		return nil, err
 	}
 	h := &held{Source: s}
 	if s.reader != nil {
-		h.directory.Reader = namedReader{s.reader, s.Name}
+		h.directory.Reader = namedReader{Reader: s.reader, name: s.Name}
 	}
 	if err := o.CheckFlags(); err != nil {
 		h.close()
@@ -35,8 +35,8 @@ func (o Opener) hold(ctx context.Context, spec string) (*held, error) {
 }
 
 func (h *held) close() {
-	if h.release != nil {
-		h.release()
+	if h.closeReader != nil {
+		h.closeReader()
 	}
 }
 
@@ -53,29 +53,30 @@ func (h *held) reread(ctx context.Context, selection sakaidb.Selection) error {
 	return nil
 }
 
-// holdDatabase is readDatabase for a [held].
+// holdDatabase reads the selection from a snapshot, which stays open for a [held]. On an error it closes the database.
 func (o Opener) holdDatabase(ctx context.Context, db *sakaidb.Database) (*Source, error) {
-	snapshot, end, err := db.Snapshot(ctx)
+	snapshot, endSnapshot, err := db.Snapshot(ctx)
 	if err != nil {
 		db.Close()
 		return nil, err
 	}
-	release := func() {
-		end()
+	closeReader := func() {
+		endSnapshot()
 		db.Close()
 	}
-	state, err := namedReader{snapshot, db.Name}.Read(ctx, o.Selection)
+	reader := namedReader{Reader: snapshot, name: db.Name}
+	state, err := reader.Read(ctx, o.Selection)
 	if err != nil {
-		release()
+		closeReader()
 		return nil, err
 	}
 	s, err := o.fromState(db.Name, state)
 	if err != nil {
-		release()
+		closeReader()
 		return nil, err
 	}
 	s.reader = snapshot
-	s.release = release
+	s.closeReader = closeReader
 	return s, nil
 }
 

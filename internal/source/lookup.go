@@ -51,14 +51,14 @@ func (s *Source) noRealm(site bundle.SiteID) error {
 	return fmt.Errorf("%s has the site %s in %s, but not its realm %s", s.Name, site, sakaidb.Sites, site.Realm())
 }
 
-// holdsPartOf reports whether the site's realm was read, or that of one of its groups, folders or channels.
+// holdsPartOf reports whether the source holds the site's realm, or a realm of the site's groups, folders or channels.
 func (s *Source) holdsPartOf(site bundle.SiteID) bool {
 	_, err := bundle.NewJudge(s.Bundle).Standing(bundle.Question{Site: site})
 	return err == nil
 }
 
-// searchSites returns the sites whose title is the name but for letter case and
-// accents. If there are none, its error offers those with a similar id or title.
+// searchSites returns the sites whose title equals the name, ignoring letter case and
+// accents. If there are none, its error suggests sites with a similar id or title.
 func (h *held) searchSites(ctx context.Context, name string) ([]bundle.SiteID, error) {
 	var titled []bundle.SiteID
 	folded := text.Fold(name)
@@ -73,25 +73,30 @@ func (h *held) searchSites(ctx context.Context, name string) ([]bundle.SiteID, e
 		slices.Sort(titled)
 		return titled, err
 	}
-	if slices.Contains(search.Matches(), bundle.SiteID(name)) {
-		return nil, h.noRealm(bundle.SiteID(name))
+	return nil, h.noSite(ctx, name, search.Matches())
+}
+
+// noSite returns the error for a site that was not found, with the sites that have a similar id or title.
+func (h *held) noSite(ctx context.Context, name string, similar []bundle.SiteID) error {
+	if slices.Contains(similar, bundle.SiteID(name)) {
+		return h.noRealm(bundle.SiteID(name))
 	}
 	missing := fmt.Errorf("%w: %s has no site with the id or title %q", bundle.ErrNoSite, h.Name, name)
 	if !h.State.HasSiteColumn("TITLE") {
 		missing = fmt.Errorf("%w: %s has no site with the id %q, and holds no titles", bundle.ErrNoSite, h.Name, name)
 	}
-	if len(search.Matches()) == 0 {
-		const advice = "No site has a similar name; a site that was deleted for good leaves no rows"
-		return nil, fmt.Errorf("%w. %s", missing, advice)
+	if len(similar) == 0 {
+		const advice = "No site has a similar name; a site that was permanently deleted leaves no rows"
+		return fmt.Errorf("%w. %s", missing, advice)
 	}
-	choices, err := h.describeSites(ctx, search.Matches())
+	choices, err := h.describeSites(ctx, similar)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return nil, fmt.Errorf("%w. Did you mean %s?", missing, choices)
+	return fmt.Errorf("%w. Did you mean %s?", missing, choices)
 }
 
-// eachSite visits every site. Without the table of sites, it finds them from their realms.
+// eachSite visits every site. If the source lacks the table of sites, the sites are found from their realms.
 func (h *held) eachSite(ctx context.Context, visit func(id bundle.SiteID, title string)) error {
 	if h.HasSites() {
 		return h.directory.EachSite(ctx, visit)
@@ -103,7 +108,7 @@ func (h *held) eachSite(ctx context.Context, visit func(id bundle.SiteID, title 
 	return err
 }
 
-// describeSites lists the first few of some sites, with what tells them apart.
+// describeSites lists the first few sites, with the details that tell them apart.
 func (h *held) describeSites(ctx context.Context, ids []bundle.SiteID) (string, error) {
 	shown := ids[:min(len(ids), maxChoices)]
 	rows, err := h.directory.Sites(ctx, shown)
@@ -119,7 +124,7 @@ func (h *held) describeSites(ctx context.Context, ids []bundle.SiteID) (string, 
 	return oneOf(names, len(ids)), err
 }
 
-// oneOf lists the first few of a number of choices.
+// oneOf joins the choices that are shown with "or", and says how many of the count are left out.
 func oneOf(shown []string, count int) string {
 	if count > len(shown) {
 		shown = append(shown, fmt.Sprintf("one of %d more", count-len(shown)))
@@ -151,7 +156,8 @@ func (s *Source) findGroup(site bundle.SiteID, name bundle.GroupID) (bundle.Grou
 		site, len(matches), name, text.Or(matches))
 }
 
-// checkUnmapped checks a name that is not a login. It accepts the internal id of an account that has no login.
+// checkUnmapped checks a name that was not found among the logins. The name is accepted
+// only if it is the internal id of an account that has no other login.
 func (h *held) checkUnmapped(ctx context.Context, name bundle.Login) error {
 	id := bundle.UserID(name)
 	users, err := h.directory.Users(ctx, []bundle.UserID{id})
@@ -160,7 +166,7 @@ func (h *held) checkUnmapped(ctx context.Context, name bundle.Login) error {
 	}
 	owner := users[id].Login
 	if id.BuiltInSuperuser() {
-		// Sakai compares these two ids in any letter case.
+		// Sakai ignores letter case in the ids of its built-in superusers.
 		owner = h.Bundle.Login(bundle.UserID(strings.ToLower(string(id))))
 	}
 	if !strings.EqualFold(string(owner), string(name)) {
@@ -180,9 +186,9 @@ func (h *held) checkUnmapped(ctx context.Context, name bundle.Login) error {
 	return h.noLogin(ctx, name)
 }
 
-// noLogin returns the error for a login that does not exist, with those that are most like it.
+// noLogin returns the error for a login that does not exist, and suggests similar logins.
 func (h *held) noLogin(ctx context.Context, name bundle.Login) error {
-	// People give their e-mail address for their login.
+	// People often type an e-mail address instead of a login, so only the part before the @ is compared.
 	mailbox, _, _ := strings.Cut(string(name), "@")
 	search := suggest.NewSearch[bundle.Login](mailbox)
 	err := h.directory.EachLogin(ctx, func(login bundle.Login) {

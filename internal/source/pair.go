@@ -21,16 +21,17 @@ type Pair struct {
 	doubts []string
 }
 
+// fallbackLimits says what a comparison with an ancestor of the base revision can and cannot show.
 const fallbackLimits = "The changes shown include those of the commits that do not compile. " +
-	"A change that those commits made and that has been reversed since is not shown, " +
-	"such as an assert that is gone again, or a member who is back."
+	"If those commits made a change that was later reversed, it is not shown: " +
+	"for example, an assert that was added and then removed, or a member who was removed and then added again."
 
-// Compare returns what it takes to get from Old to New.
+// Compare returns the changes from Old to New.
 func (p Pair) Compare() *diff.Report {
 	r := review.Compare(p.Old, p.New)
 	if len(p.doubts) > 0 {
 		r.Partial = true
-		// They come first, as a long pull request comment drops its last notes.
+		// The doubts come first, because a long pull request comment drops its last notes.
 		r.Notes = slices.Concat(p.doubts, r.Notes)
 	}
 	return r
@@ -41,16 +42,16 @@ func (o Opener) OpenPair(ctx context.Context, oldSpec, newSpec string) (Pair, er
 	if oldSpec == "-" && newSpec == "-" {
 		return Pair{}, errors.New("standard input can be only one of the two sources")
 	}
-	// A database or dump is read second, for the single sites that the other side has.
+	// A database or dump is read second, so that its selection can include the sites that the other side has.
 	var before, after *Source
 	var oldErr, newErr error
 	if isDatabase(oldSpec) || isSQL(oldSpec) {
 		after, newErr = o.Open(ctx, newSpec)
 		o.recordSelected(after)
-		before, oldErr = o.AsItIs().selecting(after).Open(ctx, oldSpec)
+		before, oldErr = o.AsItIs().selectingRealmsOf(after).Open(ctx, oldSpec)
 	} else {
 		before, oldErr = o.AsItIs().Open(ctx, oldSpec)
-		after, newErr = o.selecting(before).Open(ctx, newSpec)
+		after, newErr = o.selectingRealmsOf(before).Open(ctx, newSpec)
 	}
 	oldProblems, oldBroken := errors.AsType[lang.Problems](oldErr)
 	newProblems, newBroken := errors.AsType[lang.Problems](newErr)
@@ -62,14 +63,21 @@ func (o Opener) OpenPair(ctx context.Context, oldSpec, newSpec string) (Pair, er
 	case newErr != nil:
 		return Pair{}, newErr
 	}
-	before.borrow(after.Policy)
-	after.borrow(before.Policy)
+	before.borrowUnstated(after.Policy)
+	after.borrowUnstated(before.Policy)
 	return Pair{Old: o.AsItIs().Side(before, oldSpec), New: o.Side(after, newSpec)}, nil
 }
 
 // Side returns an opened source with the arguments that name it to another command.
 func (o Opener) Side(s *Source, spec string) review.Side {
-	side := review.Side{Policy: s.Policy, Args: []string{spec}, Observed: s.flat, HasSites: s.HasSites()}
+	side := review.Side{
+		Policy:   s.Policy,
+		Args:     []string{spec},
+		Observed: s.onlyRows,
+		HasSites: s.HasSites(),
+		Scripted: len(o.Then) > 0,
+		Unseen:   s.unseen,
+	}
 	if s.State != nil {
 		side.Live = s.State.Bundle()
 	}
@@ -79,8 +87,6 @@ func (o Opener) Side(s *Source, spec string) review.Side {
 	for _, path := range o.Then {
 		side.Args = append(side.Args, "--then", path)
 	}
-	side.Scripted = len(o.Then) > 0
-	side.Unseen = s.unseen
 	if s.usesCatalog && o.Catalog != "" {
 		side.Args = append(side.Args, "--catalog", string(o.Catalog))
 	}
@@ -93,7 +99,8 @@ func (o Opener) Side(s *Source, spec string) review.Side {
 	return side
 }
 
-func (o Opener) selecting(other *Source) Opener {
+// selectingRealmsOf returns an opener that reads the realms which another source has. That source may be nil.
+func (o Opener) selectingRealmsOf(other *Source) Opener {
 	if other != nil {
 		o.Selection.Realms = slices.Sorted(maps.Keys(other.Bundle.Realms))
 	}

@@ -13,14 +13,14 @@ import (
 	"github.com/realmc/realmc/internal/suggest"
 )
 
-// OpenEverySite opens the only source of a command. Of a database or dump it surveys every realm, with its members.
+// OpenEverySite opens the only source of a command. From a database or dump it reads every realm, with its members.
 func (o Opener) OpenEverySite(ctx context.Context, spec string) (*Source, error) {
 	o.Selection = sakaidb.Selection{Survey: &sakaidb.Survey{Folders: true, Others: true, Members: true}}
 	return o.OpenOnly(ctx, spec)
 }
 
-// OpenSite opens a source with one site, named by its id or title, and with all
-// that bears on the people who may have access there. It returns the site's id.
+// OpenSite opens a source with one site, named by its id or title. It also reads the realms and
+// accounts of everyone who may have access to that site. It returns the site's id.
 func (o Opener) OpenSite(ctx context.Context, spec string, name bundle.SiteID) (*Source, bundle.SiteID, error) {
 	o.Selection = sakaidb.Selection{Site: name}
 	h, err := o.hold(ctx, spec)
@@ -35,7 +35,7 @@ func (o Opener) OpenSite(ctx context.Context, spec string, name bundle.SiteID) (
 	if err != nil {
 		return nil, "", err
 	}
-	// Whoever has a realm of their own may have access through it, member or not.
+	// A person's own realm can give access to a site, even if the person is not a member.
 	owners, err := h.directory.OwnRealms(ctx)
 	if err != nil {
 		return nil, "", err
@@ -44,22 +44,24 @@ func (o Opener) OpenSite(ctx context.Context, spec string, name bundle.SiteID) (
 	if err != nil {
 		return nil, "", err
 	}
-	more := append(slices.Sorted(maps.Keys(owners)), channels...)
-	unread := func(id bundle.RealmID) bool { return h.State.Realms[id] == nil }
-	if site != name || slices.ContainsFunc(more, unread) {
-		if err := h.reread(ctx, sakaidb.Selection{Site: site, Realms: more}); err != nil {
+	needed := append(slices.Sorted(maps.Keys(owners)), channels...)
+	isUnread := func(id bundle.RealmID) bool { return h.State.Realms[id] == nil }
+	namedByTitle := site != name
+	if namedByTitle || slices.ContainsFunc(needed, isUnread) {
+		if err := h.reread(ctx, sakaidb.Selection{Site: site, Realms: needed}); err != nil {
 			return nil, "", err
 		}
 	}
 	if !h.holdsPartOf(site) {
 		return nil, "", h.noRealm(site)
 	}
-	h.record([]bundle.SiteID{site}, h.State.Sites)
+	h.fillRecords([]bundle.SiteID{site}, h.State.Sites)
 	h.noteMissingPeople()
-	return h.Source, site, h.addAccounts(ctx, slices.Collect(maps.Values(owners)))
+	err = h.addAccounts(ctx, slices.Collect(maps.Values(owners)))
+	return h.Source, site, err
 }
 
-// addAccounts records the login and account type of every member that was read, and of some more people.
+// addAccounts records the login and account type of the given people, and of every member that was read.
 func (h *held) addAccounts(ctx context.Context, ids []bundle.UserID) error {
 	for _, realm := range h.Bundle.Realms {
 		for login := range realm.Members {
@@ -80,13 +82,13 @@ func (s *Source) addAccount(user sakaidb.User) {
 	}
 }
 
-// A Person is a source, and one person's part in it.
+// A Person is a source, with one person's account and memberships.
 type Person struct {
 	*Source
 	explain.Subject
 }
 
-// SetType gives the person an account type in the place of the one that the source holds, unless t is nil.
+// SetType replaces the account type that the source holds, unless t is nil.
 // If the type is then still unknown, the Records say so.
 func (p *Person) SetType(t *bundle.Type) error {
 	switch {
@@ -94,7 +96,7 @@ func (p *Person) SetType(t *bundle.Type) error {
 		p.Type = t
 		return explain.CheckType(p.Bundle, bundle.UserContext, *t)
 	case p.Type == nil && !p.Bundle.UserID(p.Login).BuiltInSuperuser():
-		p.gap("%s", p.unknownType(p.Login))
+		p.noteGap("%s", p.unknownType(p.Login))
 	}
 	return nil
 }
@@ -112,8 +114,8 @@ func (o Opener) OpenPerson(ctx context.Context, spec string, login bundle.Login,
 		return h.statedPerson(login)
 	}
 	if !h.State.Tables.Has(sakaidb.Members) {
-		return nil, fmt.Errorf("%s has no table %s, or the account may not read it, so nobody's sites can be listed",
-			h.Name, sakaidb.Members)
+		const format = "%s has no table %s, or the account may not read it, so realmc cannot list a person's sites"
+		return nil, fmt.Errorf(format, h.Name, sakaidb.Members)
 	}
 	user, err := h.findUser(ctx, login)
 	if err != nil {
@@ -132,7 +134,7 @@ func (o Opener) OpenPerson(ctx context.Context, spec string, login bundle.Login,
 	if err != nil {
 		return nil, err
 	}
-	h.record(sites, rows)
+	h.fillRecords(sites, rows)
 	h.noteMissingPeople()
 	h.addAccount(user)
 	h.Records.GroupTitles, err = h.directory.GroupTitles(ctx, sites)
@@ -152,7 +154,8 @@ func (h *held) findUser(ctx context.Context, login bundle.Login) (sakaidb.User, 
 	return users[id], err
 }
 
-// readRealmsOf reads a person's own realm and, with all, every realm that bears on their memberships.
+// readRealmsOf reads a person's own realm. If all is true, it also reads the realms of
+// the memberships, and every other realm of their sites.
 func (h *held) readRealmsOf(ctx context.Context, user sakaidb.User, memberships []sakaidb.Membership, all bool) error {
 	ids, err := h.directory.Existing(ctx, user.ID.Realm())
 	if err != nil {
@@ -197,9 +200,9 @@ func (s *Source) statedPerson(login bundle.Login) (*Person, error) {
 		}
 	}
 	if !explain.Names(s.Bundle, login) {
-		const advice = "It knows only the members that it states; a database or dump knows all"
+		const advice = "This source holds only the members that it states; a database or dump holds all members"
 		return nil, fmt.Errorf("%w %s", unknownLogin(s.Name, login, search.Matches()), advice)
 	}
-	s.gap("%s holds only the members that it states; a database or dump holds all", s.Name)
+	s.noteGap("%s holds only the members that it states; a database or dump holds all members", s.Name)
 	return person, nil
 }

@@ -32,7 +32,7 @@ func (o Opener) OpenFor(ctx context.Context, spec string, q *bundle.Question) (*
 		}
 		sites = append(sites, q.Site)
 	}
-	h.record(sites, h.State.Sites)
+	h.fillRecords(sites, h.State.Sites)
 	if q.User != "" {
 		h.noteMissingPeople()
 		err = o.completePerson(ctx, h, q)
@@ -53,10 +53,10 @@ func selectionFor(q bundle.Question) sakaidb.Selection {
 	return selection
 }
 
-// completePlace puts ids in the place of titles.
+// completePlace replaces the title of the question's site or group with its id.
 func (o Opener) completePlace(ctx context.Context, h *held, q *bundle.Question) error {
 	if q.Realm != "" {
-		return nil // the question is at fault, and the bundle says how
+		return nil // a question cannot name both a site and a realm; the bundle reports that later
 	}
 	site, err := o.findSite(ctx, h, q.Site)
 	if err != nil {
@@ -87,9 +87,11 @@ func (o Opener) completePerson(ctx context.Context, h *held, q *bundle.Question)
 	}
 	switch {
 	case q.UserType != "" || h.Bundle.UserID(q.User).BuiltInSuperuser():
+		// The type is given, or does not matter.
 	case account.Type != nil:
 		q.UserType = *account.Type
-		h.Bundle.UserTypes = append(h.Bundle.UserTypes, q.UserType) // it is real, however like another it looks
+		// An account has this type, so it must not be reported as a misspelling of another.
+		h.Bundle.UserTypes = append(h.Bundle.UserTypes, q.UserType)
 	default:
 		o.Notify(h.unknownType(q.User))
 	}

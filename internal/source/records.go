@@ -9,9 +9,9 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// record fills in the Records from the realms that were read, and the rows of some sites.
-// The bundle gets the state of each of those sites.
-func (s *Source) record(sites []bundle.SiteID, rows map[bundle.SiteID]sakaidb.Site) {
+// fillRecords fills in the Records from the realms that were read, and from the rows of the given sites.
+// It also gives the bundle the state of each of those sites, such as unpublished.
+func (s *Source) fillRecords(sites []bundle.SiteID, rows map[bundle.SiteID]sakaidb.Site) {
 	s.Records = explain.Records{
 		Complete:     s.State.Tables.Has(sakaidb.Members),
 		Sites:        map[bundle.SiteID]explain.Site{},
@@ -36,26 +36,27 @@ func (s *Source) record(sites []bundle.SiteID, rows map[bundle.SiteID]sakaidb.Si
 		s.Bundle.Sites[id] = site
 	}
 	if len(orphans) > 0 {
-		s.gap("%s has no row of %s for %s. A site without one is taken to be published and of no type",
+		s.noteGap("%s has no row in %s for %s. realmc assumes that a site without a row is published and has no type",
 			s.Name, sakaidb.Sites, text.Some(orphans, 3))
 	}
 	if len(s.Records.Sites) > 0 && !s.State.HasSiteColumn("PUBLISHED") {
-		s.gap("%s does not say which sites are published, so realmc assumes that all are", s.Name)
+		s.noteGap("%s does not say which sites are published, so realmc assumes that all are", s.Name)
 	}
 }
 
-func (s *Source) gap(format string, args ...any) {
+// noteGap adds a note on something that the source does not say.
+func (s *Source) noteGap(format string, args ...any) {
 	s.Records.Gaps = append(s.Records.Gaps, fmt.Sprintf(format, args...))
 }
 
-// noteMissingPeople is for a question about people.
+// noteMissingPeople notes a missing table of members or of logins.
 func (s *Source) noteMissingPeople() {
+	const noTable = "%s has no table %s, or the account may not read it, "
 	switch {
 	case !s.State.Tables.Has(sakaidb.Members):
-		s.gap("%s has no table %s, or the account may not read it, so no members are known", s.Name, sakaidb.Members)
+		s.noteGap(noTable+"so no members are known", s.Name, sakaidb.Members)
 	case !s.State.Tables.Has(sakaidb.UserIDs):
-		s.gap("%s has no table %s, or the account may not read it, so people go by their internal ids",
-			s.Name, sakaidb.UserIDs)
+		s.noteGap(noTable+"so internal ids are shown instead of logins", s.Name, sakaidb.UserIDs)
 	}
 }
 

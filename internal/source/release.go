@@ -6,22 +6,23 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/policies"
 )
 
-// ReleaseUse says what a command does with the release of a source that has only rows.
-// With the zero value, an inferred release is named only if it is an old one, or not that of the other source.
+// ReleaseUse says when a command's result depends on the release of a source that has only rows.
+// With the zero value, the user is told of an inferred release only if it is Sakai 2, or differs from another source's.
 type ReleaseUse struct {
-	// Shown is true if the result depends on the release in any case.
+	// Shown is true if the result always depends on the release.
 	Shown bool
 	// Asked is a permission, or a pattern, that the command is about.
 	Asked string
-	// Default is used in the place of an inferred release of the same generation.
+	// Default is used instead of the inferred release, unless only one of the two is Sakai 2.
 	Default bundle.Release
 }
 
 // choose returns the release for some permission names, and whether it is inferred from them.
-func (u ReleaseUse) choose(names bundle.Set) (release bundle.Release, assumed bool) {
+func (u ReleaseUse) choose(names bundle.Set) (release bundle.Release, isInferred bool) {
 	inferred := inferRelease(names)
 	// Sakai 2 decides access differently, so Default must not turn its rows into a later release's, or the reverse.
 	if u.Default != "" && u.Default.Legacy() == inferred.Legacy() {
@@ -30,38 +31,39 @@ func (u ReleaseUse) choose(names bundle.Set) (release bundle.Release, assumed bo
 	return inferred, true
 }
 
-// opened records a source. It names each inferred release once, and only when that matters to the result.
-func (o Opener) opened(s *Source) {
+// noteOpened records a source in the Usage. It tells the user of each inferred release
+// once, and only when the release matters to the result.
+func (o Opener) noteOpened(s *Source) {
 	u := o.Usage
 	u.record(s)
 	catalog := s.Bundle.Catalog
 	if u == nil || catalog.Release == "" {
 		return
 	}
-	if u.assumptions == nil {
-		u.assumptions = map[bundle.Release]string{}
+	if u.releaseNotes == nil {
+		u.releaseNotes = map[bundle.Release]string{}
 	}
-	if _, known := u.assumptions[catalog.Release]; s.assumed && !known {
-		const note = "%s is taken to be %s, going by its permission names; --catalog overrides that"
-		u.assumptions[catalog.Release] = fmt.Sprintf(note, s.Name, catalog.Release)
+	_, hasNote := u.releaseNotes[catalog.Release]
+	if s.releaseInferred && !hasNote {
+		const note = "%s seems to be %s, based on its permission names; use --catalog to name another release"
+		u.releaseNotes[catalog.Release] = fmt.Sprintf(note, s.Name, catalog.Release)
 	}
-	if !slices.Contains(u.releases, catalog.Release) {
-		u.releases = append(u.releases, catalog.Release)
-	}
-	matters := o.Release.Shown || len(u.releases) > 1 || catalog.Release.Legacy() ||
+	u.releases = lists.AppendNew(u.releases, catalog.Release)
+	releasesDiffer := len(u.releases) > 1
+	matters := o.Release.Shown || releasesDiffer || catalog.Release.Legacy() ||
 		dependsOnRelease(catalog, o.Release.Asked)
 	if !matters {
 		return
 	}
-	for _, release := range slices.Sorted(maps.Keys(u.assumptions)) {
-		if note := u.assumptions[release]; note != "" {
+	for _, release := range slices.Sorted(maps.Keys(u.releaseNotes)) {
+		if note := u.releaseNotes[release]; note != "" {
 			o.Notify(note)
-			u.assumptions[release] = ""
+			u.releaseNotes[release] = ""
 		}
 	}
 }
 
-// dependsOnRelease reports whether a pattern has other matches in the latest release, or none at all.
+// dependsOnRelease reports whether a pattern matches nothing in the catalog, or other names than in the latest release.
 func dependsOnRelease(catalog bundle.Catalog, pattern string) bool {
 	if pattern == "" {
 		return false
@@ -87,33 +89,37 @@ func freshInstall(release bundle.Release) (bundle.Catalog, bundle.Set) {
 	return catalog, catalog.Match("*")
 }
 
-// fewAddOns is the number of a later release's names that an old installation may have from tools of its own.
+// Tools that were added to Sakai 2 may use names that later releases ship. An installation
+// that has fewer such names than fewAddOns can still be Sakai 2.
 const fewAddOns = 20
 
-// inferRelease returns the release that some permission names are of.
+// inferRelease returns the release that some permission names most likely come from.
 //
-// An upgrade keeps retired names, and adds only some of the grants of a fresh install. So a whole
-// installation is taken for the earliest release in which none of its names lies in the future.
-// A part of one, such as a template in a spreadsheet, is taken for the latest release that fits it best.
+// An upgrade keeps retired names, and adds only some of the grants of a fresh install. So for a whole
+// installation, the answer is the earliest release that is late enough for all the names.
+// For a part of an installation, such as one template in a spreadsheet, the answer is the
+// release with the fewest names that do not fit. If several have as few, the latest wins.
 func inferRelease(names bundle.Set) bundle.Release {
 	releases := policies.Releases()
-	future := map[bundle.Release]int{}
-	misfits := map[bundle.Release]int{}
+	tooNew := map[bundle.Release]int{}  // names that only a later release has
+	misfits := map[bundle.Release]int{} // names that are too new or retired
 	isWhole := false
 	for _, release := range releases {
-		catalog, seeded := freshInstall(release)
+		catalog, granted := freshInstall(release)
 		for _, p := range names {
 			switch catalog.Permissions[p].Status {
 			case bundle.StatusFuture:
-				future[release]++
+				tooNew[release]++
 				misfits[release]++
 			case bundle.StatusRetired:
 				misfits[release]++
 			default:
 			}
 		}
-		// A whole installation has at least three quarters of some release's names.
-		isWhole = isWhole || 4*len(seeded.Intersect(names)) >= 3*len(seeded)
+		// A whole installation has at least three quarters of the names that some release grants.
+		if 4*len(granted.Intersect(names)) >= 3*len(granted) {
+			isWhole = true
+		}
 	}
 	best := policies.Latest()
 	for _, release := range slices.Backward(releases) {
@@ -121,10 +127,10 @@ func inferRelease(names bundle.Set) bundle.Release {
 			best = release
 		}
 	}
-	isOld := best.Legacy() && future[best] < fewAddOns
-	if !isWhole || isOld {
+	isSakai2 := best.Legacy() && tooNew[best] < fewAddOns
+	if !isWhole || isSakai2 {
 		return best
 	}
-	fits := func(release bundle.Release) bool { return !release.Legacy() && future[release] == 0 }
-	return releases[slices.IndexFunc(releases, fits)]
+	isLateEnough := func(release bundle.Release) bool { return !release.Legacy() && tooNew[release] == 0 }
+	return releases[slices.IndexFunc(releases, isLateEnough)]
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// maxSavedPlan is the most bytes of a saved plan, which holds up to two bundles.
+// maxSavedPlan is the size limit of a saved plan, in bytes. A plan holds up to two bundles.
 const maxSavedPlan = 1 << 30
 
 // OpenPlan reads a saved plan.

@@ -1,5 +1,5 @@
-// Package source opens anything that holds Sakai permissions, by how it is written
-// on the command line.
+// Package source opens anything that holds Sakai permissions. A spec is a source as it is
+// written on the command line: a path, a database URL, a release or a git revision.
 package source
 
 import (
@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -18,33 +17,40 @@ import (
 	"github.com/realmc/realmc/internal/overwrite"
 	"github.com/realmc/realmc/internal/progress"
 	"github.com/realmc/realmc/internal/sakaidb"
-	"github.com/realmc/realmc/internal/sakaidb/dburl"
-	"github.com/realmc/realmc/lang"
 )
 
-// A Source is a compiled source and, if it is a database, dump or script, its rows.
+// A Source is a compiled policy and, if it comes from a database, dump or script, the rows that were read.
 type Source struct {
 	*compile.Policy
 	State *sakaidb.State
 	// Records is filled in by the functions that open a source for a question, a site or a person.
 	Records explain.Records
 
-	// reader reads more rows, until release is called. Either may be nil; see [held].
-	reader  sakaidb.Reader
-	release func()
+	// reader reads more rows, until closeReader is called. Either may be nil; see [held].
+	reader      sakaidb.Reader
+	closeReader func()
 
-	// unseen is what scripts have changed that the source does not show.
+	// unseen describes the changes by scripts that the source does not show.
 	unseen []string
-	// assumed is true if the release is inferred, and usesCatalog if it could have been given.
-	assumed, usesCatalog bool
+	// releaseInferred is true if the release was inferred from the permission names.
+	releaseInferred bool
+	// onlyRows is true if the source has no catalog or settings of its own: a database, SQL file or spreadsheet.
+	onlyRows bool
+	// inHCL is true for a policy.
+	inHCL bool
 
-	// flat is true if the source has only rows, and no catalog or settings of its own.
-	flat bool
-	// inHCL is true for a policy, and usesRealm for a spreadsheet that took its realm from the opener.
-	inHCL, usesRealm bool
-	// usesDatabase is true for a dump that holds the database which the opener names.
+	// usesCatalog is true if --catalog applies to the source, whether or not it was given.
+	usesCatalog bool
+	// usesRealm is true for a spreadsheet that took its realm from --realm.
+	usesRealm bool
+	// usesDatabase is true for a dump that holds the database which --database names.
 	usesDatabase bool
 }
+
+// HasSites reports whether the source holds single sites and their types.
+func (s *Source) HasSites() bool { return s.State.HasSites() }
+
+func (s *Source) isSheet() bool { return s.onlyRows && s.State == nil }
 
 // An Opener holds what opening a source may need from the outside.
 type Opener struct {
@@ -61,7 +67,7 @@ type Opener struct {
 	Catalog bundle.Release
 	// Realm is the realm of a spreadsheet that names none.
 	Realm bundle.RealmID
-	// Database is the one to read, of a dump that holds several.
+	// Database names the database to read from a dump that holds several.
 	Database string
 	// Usage records whether some source used Catalog, Realm and Database, for [Opener.CheckFlags].
 	Usage *Usage
@@ -74,44 +80,8 @@ type Opener struct {
 	// KeepFailed returns a script with its failed statements, instead of refusing it.
 	KeepFailed bool
 
-	// holding leaves a database open, for a [held].
-	holding bool
-}
-
-// files is where a source's files are: on disk, or at a git revision.
-type files struct {
-	policy func(path string) ([]lang.Input, error)
-	open   func(path string) (io.ReadCloser, error)
-}
-
-// openFile opens a file on disk, unless it is an output of the run.
-func (o Opener) openFile(path string) (io.ReadCloser, error) {
-	if err := dburl.Refuse("a file", path); err != nil {
-		return nil, err
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	if err := o.Guard.Input(path); err != nil {
-		f.Close()
-		return nil, err
-	}
-	return f, nil
-}
-
-// readPolicy is [lang.Read], but fails if one of the files is an output of the run.
-func (o Opener) readPolicy(path string) ([]lang.Input, error) {
-	inputs, err := lang.Read(path)
-	if err != nil {
-		return nil, err
-	}
-	for _, input := range inputs {
-		if err := o.Guard.Input(input.Name); err != nil {
-			return nil, err
-		}
-	}
-	return inputs, nil
+	// keepOpen leaves a database open after it has been read, for a [held].
+	keepOpen bool
 }
 
 // Open reads a source.
@@ -124,10 +94,20 @@ func (o Opener) Open(ctx context.Context, spec string) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	o.opened(s)
+	o.noteOpened(s)
 	return s, nil
 }
 
+// OpenOnly reads the only source of a command, and then calls [Opener.CheckFlags].
+func (o Opener) OpenOnly(ctx context.Context, spec string) (*Source, error) {
+	s, err := o.Open(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	return s, o.CheckFlags()
+}
+
+// open reads a source without running the scripts of [Opener.Then].
 func (o Opener) open(ctx context.Context, spec string) (*Source, error) {
 	switch {
 	case spec == "":
@@ -161,7 +141,7 @@ func compiled(policy *compile.Policy, err error) (*Source, error) {
 	return &Source{Policy: policy, inHCL: true}, nil
 }
 
-// isSQL reports whether a source is named as a dump or script is.
+// isSQL reports whether the spec ends in .sql or .sql.gz.
 func isSQL(spec string) bool {
 	return strings.HasSuffix(strings.TrimSuffix(strings.ToLower(spec), ".gz"), ".sql")
 }
@@ -189,12 +169,4 @@ func (o Opener) openPath(ctx context.Context, from files, path string, isFile bo
 	}
 	defer f.Close()
 	return read(path, f)
-}
-
-// cannotRead words an error of the file system for people.
-func cannotRead(err error) error {
-	if pathErr, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapped one has its wording already
-		return fmt.Errorf("cannot read %s: %w", pathErr.Path, pathErr.Err)
-	}
-	return err
 }

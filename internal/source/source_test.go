@@ -193,7 +193,7 @@ func TestAnInferredReleaseIsNamedOnceIfItMatters(t *testing.T) {
 					t.Fatal(err)
 				}
 			}
-			if got := strings.Count(strings.Join(*said, "\n"), "a.csv is taken to be sakai:25"); got != c.notes {
+			if got := strings.Count(strings.Join(*said, "\n"), "a.csv seems to be sakai:25"); got != c.notes {
 				t.Errorf("it said %q, want %d notes", *said, c.notes)
 			}
 		})

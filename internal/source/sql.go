@@ -1,17 +1,10 @@
 package source
 
 import (
-	"bufio"
-	"bytes"
-	"compress/gzip"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-
-	"golang.org/x/text/encoding/unicode"
 
 	"github.com/realmc/realmc/internal/source/dump"
 	"github.com/realmc/realmc/internal/source/sqlscript"
@@ -21,7 +14,11 @@ import (
 // readSQL reads a file as a dump, and runs it as a script if it turns out to be one.
 func (o Opener) readSQL(ctx context.Context, from files, path string) (*Source, error) {
 	open := dump.File(func() (io.ReadCloser, error) { return o.openText(from, path) })
-	reader := &dump.Reader{File: open, Database: o.Database, Notify: func(note string) { o.Notify(path + ": " + note) }}
+	reader := &dump.Reader{
+		File:     open,
+		Database: o.Database,
+		Notify:   func(note string) { o.Notify(path + ": " + note) },
+	}
 	state, err := reader.Read(ctx, o.Selection)
 	switch {
 	case errors.Is(err, dump.ErrScript):
@@ -42,13 +39,7 @@ func withThenHint(path string, err error) error {
 	return fmt.Errorf("%s: %w\n%s", path, err, hint+path)
 }
 
-func inFile(path string, err error) error {
-	if _, ok := errors.AsType[*fs.PathError](err); ok {
-		return err
-	}
-	return fmt.Errorf("%s: %w", path, err)
-}
-
+// runScript runs an install script on an empty database, and reads the result.
 func (o Opener) runScript(ctx context.Context, open dump.File, path string) (*Source, error) {
 	r, err := open()
 	if err != nil {
@@ -62,16 +53,17 @@ func (o Opener) runScript(ctx context.Context, open dump.File, path string) (*So
 	result, err := sqlscript.Run(ctx, path, content)
 	if errors.Is(err, sqlscript.ErrUpgrade) {
 		return nil, withThenHint(path, err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, inFile(path, err)
 	}
 	s, err := o.fromScript(ctx, path, result)
-	if err != nil || !o.holding {
+	if err != nil || !o.keepOpen {
 		result.Close()
 		return s, err
 	}
 	s.reader = result.Session()
-	s.release = result.Close
+	s.closeReader = result.Close
 	return s, nil
 }
 
@@ -94,55 +86,4 @@ func (o Opener) fromScript(ctx context.Context, path string, result *sqlscript.R
 	s, err := o.fromState(path, state)
 	s.Failed = result.Failed
 	return s, err
-}
-
-// A stream is a file as text, whatever it was packed or saved as.
-type stream struct {
-	io.Reader
-	close func() error
-}
-
-func (s stream) Close() error { return s.close() }
-
-// gzipMagic is how a gzip file starts.
-var gzipMagic = []byte{0x1f, 0x8b}
-
-func (o Opener) openText(from files, path string) (io.ReadCloser, error) {
-	f, err := from.open(path)
-	if err != nil {
-		return nil, err
-	}
-	size := int64(-1)
-	if file, ok := f.(fs.File); ok {
-		if info, err := file.Stat(); err == nil {
-			size = info.Size()
-		}
-	}
-	bar := o.Progress.Start("Reading "+text.Visible(path), size)
-	s := stream{close: func() error {
-		bar.Done()
-		return f.Close()
-	}}
-	r := bufio.NewReaderSize(io.TeeReader(f, bar), 1<<16)
-	start, _ := r.Peek(len(gzipMagic))
-	if bytes.Equal(start, gzipMagic) {
-		unpacked, err := gzip.NewReader(r)
-		if err != nil {
-			return nil, errors.Join(fmt.Errorf("its compressed data is damaged or cut short: %w", err), s.Close())
-		}
-		r = bufio.NewReaderSize(unpacked, 1<<16)
-	}
-	start, _ = r.Peek(4)
-	switch order := text.SniffUTF16(start); {
-	case order == binary.LittleEndian:
-		s.Reader = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(r)
-	case order != nil:
-		s.Reader = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(r)
-	default:
-		if bytes.HasPrefix(start, []byte("\uFEFF")) {
-			_, _ = r.Discard(3) // Peek has shown that they are there
-		}
-		s.Reader = r
-	}
-	return s, nil
 }

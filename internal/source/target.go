@@ -9,7 +9,7 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
-// A Deployed is a source that a policy is planned against. Close it.
+// A Deployed is a source that a policy is planned against. The caller must close it.
 type Deployed struct {
 	*Source
 	db *sakaidb.Database
@@ -35,10 +35,10 @@ func (o Opener) OpenTarget(
 		db.Close()
 		return nil, err
 	}
-	return &Deployed{s, db}, nil
+	return &Deployed{Source: s, db: db}, nil
 }
 
-// isLive is false for a file, and for the copy of a database on which scripts have run.
+// isLive reports whether the source is a database itself: not a file, and not a copy on which scripts have run.
 func (o Opener) isLive(spec string) bool { return isDatabase(spec) && len(o.Then) == 0 }
 
 // Target returns the source as something to plan against.
@@ -65,9 +65,6 @@ func (d *Deployed) Close() {
 		d.db.Close()
 	}
 }
-
-// HasSites reports whether the source holds single sites and their types.
-func (s *Source) HasSites() bool { return s.State.HasSites() }
 
 // Survey returns the roles of every site and group.
 func (d *Deployed) Survey(ctx context.Context, survey sakaidb.Survey) (*sakaidb.State, error) {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/diff"
@@ -23,40 +22,43 @@ func (o Opener) AsItIs() Opener {
 	return o
 }
 
-// A preview is a source, and a copy of it on which the scripts of [Opener.Then] have run. Close it.
+// A preview is a source, and a copy of it on which the scripts of [Opener.Then] have run. The caller must close it.
 type preview struct {
 	Opener
-	before  *Source
-	copy    *sqlscript.Database
+	before *Source
+	copy   *sqlscript.Database
+	// reports has one report for each script.
 	reports []sqlscript.Report
 }
 
 func (p *preview) close() { p.copy.Close() }
 
-// openThen is [Opener.open] for the source as the scripts would leave it.
+// openThen reads a source as the scripts would leave it.
 func (o Opener) openThen(ctx context.Context, spec string) (*Source, error) {
-	first := o
-	first.Selection = sakaidb.Selection{}
-	p, err := first.preview(ctx, spec)
+	// The selection is read from the copy, so it need not be read from the original too.
+	original := o
+	original.Selection = sakaidb.Selection{}
+	p, err := original.preview(ctx, spec)
 	if err != nil {
 		return nil, err
 	}
 	s, err := p.read(ctx, o.Selection)
-	if err != nil || !o.holding || s.State == nil {
+	if err != nil || !o.keepOpen || s.State == nil {
 		p.close()
 		return s, err
 	}
 	s.reader = p.copy.Session()
-	s.release = p.close
+	s.closeReader = p.close
 	return s, nil
 }
 
+// preview opens a source, copies it, and runs the scripts on the copy.
 func (o Opener) preview(ctx context.Context, spec string) (*preview, error) {
 	scripts, err := o.readScripts()
 	if err != nil {
 		return nil, err
 	}
-	o.holding = true
+	o.keepOpen = true
 	before, err := o.open(ctx, spec)
 	if err != nil {
 		return nil, err
@@ -67,8 +69,8 @@ func (o Opener) preview(ctx context.Context, spec string) (*preview, error) {
 		base.Rows = func(visit func(sakaidb.Table, sakaidb.Row) error) error { return before.reader.Copy(ctx, visit) }
 	}
 	p.copy, err = sqlscript.Copy(ctx, base, scripts)
-	if before.release != nil {
-		before.release()
+	if before.closeReader != nil {
+		before.closeReader()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", before.Name, err)
@@ -110,6 +112,7 @@ func (o Opener) readScripts() ([]*sqlscript.Script, error) {
 func (p *preview) read(ctx context.Context, selection sakaidb.Selection) (*Source, error) {
 	var err error
 	if p.before.State == nil {
+		// A policy, bundle or spreadsheet is always read whole.
 		selection = sakaidb.Selection{}
 		selection.Realms, err = p.copy.RealmIDs(ctx)
 		if err != nil {
@@ -125,19 +128,25 @@ func (p *preview) read(ctx context.Context, selection sakaidb.Selection) (*Sourc
 	after := *p.before
 	after.Policy = new(*p.before.Policy)
 	after.reader = nil
-	after.release = nil
-	after.Name += " after " + p.Then[0]
-	if len(p.Then) > 1 {
-		after.Name = p.before.Name + " after " + text.Count(len(p.Then), "script")
-	}
+	after.closeReader = nil
+	after.Name = p.before.Name + " after " + p.scriptsName()
 	after.Bundle = state.Bundle()
 	if p.before.State != nil {
 		after.State = state
 	} else {
-		after.Bundle = stating(p.before.Bundle, after.Bundle)
+		after.Bundle = withRealmsOf(p.before.Bundle, after.Bundle)
 	}
-	p.tell(&after)
-	return &after, p.setRelease(&after, after.Bundle.Granted().Union(state.Names()))
+	p.reportScripts(&after)
+	err = p.setRelease(&after, after.Bundle.Granted().Union(state.Names()))
+	return &after, err
+}
+
+// scriptsName returns the path of the only script, or else a count such as "3 scripts".
+func (p *preview) scriptsName() string {
+	if len(p.Then) == 1 {
+		return p.Then[0]
+	}
+	return text.Count(len(p.Then), "script")
 }
 
 // setRelease switches to a later catalog if the scripts add permissions that only a later release has.
@@ -148,10 +157,10 @@ func (p *preview) setRelease(after *Source, names bundle.Set) error {
 	if p.before.State != nil {
 		known = known.Union(p.before.State.Names())
 	}
-	isNew := func(name bundle.Permission) bool { return catalog.Permissions[name].Status == bundle.StatusFuture }
+	isTooNew := func(name bundle.Permission) bool { return catalog.Permissions[name].Status == bundle.StatusFuture }
 	release := p.Catalog
-	if release == "" && catalog.Release != "" && slices.ContainsFunc(names.Minus(known), isNew) {
-		release, after.assumed = p.Release.choose(names)
+	if release == "" && catalog.Release != "" && slices.ContainsFunc(names.Minus(known), isTooNew) {
+		release, after.releaseInferred = p.Release.choose(names)
 		release = later(catalog.Release, release)
 	}
 	after.usesCatalog = true
@@ -159,18 +168,17 @@ func (p *preview) setRelease(after *Source, names bundle.Set) error {
 		return nil
 	}
 	fresh, err := policies.Catalog(release)
-	for name, entry := range catalog.Permissions {
-		if entry.Declared {
-			fresh.Permissions[name] = entry
-		}
+	if err != nil {
+		return err
 	}
+	copyDeclared(fresh, catalog)
 	after.Bundle.Catalog = fresh
-	return err
+	return nil
 }
 
-// stating returns a policy with the realms that were read back from its rows. It states members and
-// descriptions where the policy does, and where a script has given some.
-func stating(policy, read *bundle.Bundle) *bundle.Bundle {
+// withRealmsOf returns a policy with the realms that were read back from its copy. Members, descriptions
+// and provider-only settings that the policy leaves unstated stay unstated, unless a script has set them.
+func withRealmsOf(policy, read *bundle.Bundle) *bundle.Bundle {
 	b := *policy
 	b.Realms = read.Realms
 	for id, realm := range b.Realms {
@@ -191,55 +199,14 @@ func stating(policy, read *bundle.Bundle) *bundle.Bundle {
 	}
 	b.Sites = maps.Clone(b.Sites)
 	maps.DeleteFunc(b.Sites, func(site bundle.SiteID, _ bundle.Site) bool {
-		_, stays := b.Realms[site.Realm()]
-		_, was := policy.Realms[site.Realm()]
-		return was && !stays
+		_, hadRealm := policy.Realms[site.Realm()]
+		_, hasRealm := b.Realms[site.Realm()]
+		return hadRealm && !hasRealm
 	})
 	return &b
 }
 
-func (p *preview) tell(after *Source) {
-	after.Failed = slices.Clone(p.before.Failed)
-	for i, report := range p.reports {
-		path := p.Then[i]
-		after.Failed = append(after.Failed, report.Failed...)
-		for _, problem := range report.Failed {
-			// Lint has these as findings.
-			if !p.KeepFailed {
-				p.Warn(fmt.Sprintf("%s:%d: %s", path, problem.At.From().Line, problem.Summary))
-			}
-		}
-		if len(report.Duplicates) > 0 {
-			p.Warn(fmt.Sprintf("%s inserts a duplicate row, and so fails and changes nothing, at line %s",
-				path, someLines(report.Duplicates)))
-		}
-		p.tellLeftOut(path, report)
-		for _, unseen := range report.Unseen {
-			after.unseen = append(after.unseen, path+": "+unseen+".")
-			p.Warn(path + ": " + unseen)
-		}
-	}
-}
-
-func (o Opener) tellLeftOut(path string, report sqlscript.Report) {
-	for _, note := range report.Notes {
-		o.Notify(path + ": " + note)
-	}
-	if report.Unrelated > 0 {
-		o.Notify(fmt.Sprintf("%s: left out %s on tables other than those of realms",
-			path, text.Count(report.Unrelated, "statement")))
-	}
-}
-
-func someLines(numbers []int) string {
-	lines := make([]string, len(numbers))
-	for i, line := range numbers {
-		lines[i] = strconv.Itoa(line)
-	}
-	return text.Some(lines, 10)
-}
-
-// CompareThen compares a source with what the scripts would make of it, existing sites and all.
+// CompareThen compares a source before and after the scripts, including its existing sites.
 func (o Opener) CompareThen(ctx context.Context, spec string) (*diff.Report, error) {
 	o.Selection.Survey = &sakaidb.Survey{Folders: true, Others: true, Members: true}
 	p, err := o.preview(ctx, spec)
@@ -251,9 +218,9 @@ func (o Opener) CompareThen(ctx context.Context, spec string) (*diff.Report, err
 	if err != nil {
 		return nil, err
 	}
-	after.assumed = false // the report says if the release changes
-	o.opened(p.before)
-	o.opened(after)
+	after.releaseInferred = false // the report says if the release changes
+	o.noteOpened(p.before)
+	o.noteOpened(after)
 	return review.Preview{
 		Old:    o.AsItIs().Side(p.before, spec),
 		New:    o.Side(after, spec),

@@ -1,24 +1,24 @@
 package source
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
 
 // Usage records which flags the sources of one run have used. A nil Usage records nothing.
 type Usage struct {
+	// These are true once a source has used --catalog, --realm or --database.
 	catalog, realm, database bool
-	// names are those of the sources that were opened.
-	names []string
-	// releases are those of the sources, and assumptions the notes on them that are yet to be given.
-	releases    []bundle.Release
-	assumptions map[bundle.Release]string
+	// names and releases are those of the sources that were opened.
+	names    []string
+	releases []bundle.Release
+	// releaseNotes has a note for each inferred release. A note is set to "" once the user has seen it.
+	releaseNotes map[bundle.Release]string
 }
 
 func (u *Usage) record(s *Source) {
@@ -28,21 +28,22 @@ func (u *Usage) record(s *Source) {
 	u.catalog = u.catalog || s.usesCatalog
 	u.realm = u.realm || s.usesRealm
 	u.database = u.database || s.usesDatabase
-	if !slices.Contains(u.names, s.Name) {
-		u.names = append(u.names, s.Name)
-	}
+	u.names = lists.AppendNew(u.names, s.Name)
 }
 
-// recordSelected is for a source that was read with --realm in its selection.
-// That adds nothing if the realm is a policy realm, as those are always read.
+// recordSelected counts --realm as used if it made a database or dump read one more realm.
+// A policy realm does not count, because policy realms are always read. s may be nil.
 func (o Opener) recordSelected(s *Source) {
-	if o.Usage != nil && s != nil && s.State != nil && s.State.Realms[o.Realm] != nil {
-		o.Usage.realm = o.Usage.realm || !sakaidb.IsPolicyRealm(o.Realm)
+	if o.Usage == nil || s == nil || s.State == nil {
+		return
+	}
+	if s.State.Realms[o.Realm] != nil && !sakaidb.IsPolicyRealm(o.Realm) {
+		o.Usage.realm = true
 	}
 }
 
-// AskAbout is [Opener.Select] for a command whose --realm names a realm that it reports on.
-// Every source can use that flag.
+// AskAbout is [Opener.Select] for a command that reports on the realm which --realm names.
+// The flag then counts as used, whatever the source is.
 func (o *Opener) AskAbout(id bundle.RealmID) {
 	o.Select(id)
 	o.Usage.realm = true
@@ -84,8 +85,8 @@ func unusable(flag, why string, names ...string) error {
 	return fmt.Errorf("%s cannot be used with %s: %s", flag, text.Or(names), why)
 }
 
-// CheckPolicyFlags returns an error if the source is not written in HCL. The
-// flags are those that were given, and are about what only HCL can state.
+// CheckPolicyFlags takes the flags that were given and that need a policy in HCL.
+// It returns an error if there are any, and the source is not such a policy.
 func (s *Source) CheckPolicyFlags(flags ...string) error {
 	if s.inHCL || len(flags) == 0 {
 		return nil
@@ -93,25 +94,14 @@ func (s *Source) CheckPolicyFlags(flags ...string) error {
 	return unusable(text.And(flags), "only a policy in HCL has expiry dates, or extends another policy", s.Name)
 }
 
-// checkQuestion returns an error for a part of a question about which the source can know nothing.
+// checkQuestion returns an error if the question asks about something that this kind of source never holds.
 func (s *Source) checkQuestion(q bundle.Question) error {
 	_, hasOwnRealm := s.Bundle.Realms[bundle.UserID(q.User).Realm()]
 	switch {
-	case s.flat && q.Page != "":
+	case s.onlyRows && q.Page != "":
 		return unusable("--page", "Sakai does not keep the limits of wiki pages in realms", s.Name)
 	case s.isSheet() && q.User != "" && !hasOwnRealm && !q.User.BuiltInSuperuser():
 		return unusable("--user", "a spreadsheet has no members; ask with --role", s.Name)
 	}
 	return nil
-}
-
-func (s *Source) isSheet() bool { return s.flat && s.State == nil }
-
-// OpenOnly reads the only source of a command, and then does [Opener.CheckFlags].
-func (o Opener) OpenOnly(ctx context.Context, spec string) (*Source, error) {
-	s, err := o.Open(ctx, spec)
-	if err != nil {
-		return nil, err
-	}
-	return s, o.CheckFlags()
 }

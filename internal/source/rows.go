@@ -11,12 +11,13 @@ import (
 	"github.com/realmc/realmc/policies"
 )
 
-// flat completes a source that has only rows. names are further permissions that it knows.
-func (o Opener) flat(name string, b *bundle.Bundle, names bundle.Set) (*Source, error) {
-	s := &Source{Policy: &compile.Policy{Name: name, Bundle: b}, flat: true, usesCatalog: true}
+// fromRows makes a source of a bundle that has only rows, by giving it a catalog. names are
+// permissions that the source knows, granted or not. They help to infer its release.
+func (o Opener) fromRows(name string, b *bundle.Bundle, names bundle.Set) (*Source, error) {
+	s := &Source{Policy: &compile.Policy{Name: name, Bundle: b}, onlyRows: true, usesCatalog: true}
 	release := o.Catalog
 	if release == "" {
-		release, s.assumed = o.Release.choose(b.Granted().Union(names))
+		release, s.releaseInferred = o.Release.choose(b.Granted().Union(names))
 	}
 	var err error
 	b.Catalog, err = policies.Catalog(release)
@@ -24,7 +25,7 @@ func (o Opener) flat(name string, b *bundle.Bundle, names bundle.Set) (*Source, 
 }
 
 func (o Opener) fromState(name string, state *sakaidb.State) (*Source, error) {
-	s, err := o.flat(name, state.Bundle(), state.Names())
+	s, err := o.fromRows(name, state.Bundle(), state.Names())
 	s.State = state
 	return s, err
 }
@@ -37,24 +38,20 @@ func (o Opener) readSheet(name string, r io.Reader, isWorkbook bool) (*Source, e
 	for _, note := range result.Notes {
 		o.Notify(name + ": " + note)
 	}
-	s, err := o.flat(name, result.Bundle, nil)
+	s, err := o.fromRows(name, result.Bundle, nil)
 	s.GrantsOnly = !result.HasMaintainRoles
 	s.usesRealm = result.UsesRealm
 	return s, err
 }
 
-// borrow is for a source that has only rows. It copies what rows cannot state, such as declared
-// permissions and site settings, from the other side of a comparison, so that it shows no difference.
-func (s *Source) borrow(other *compile.Policy) {
-	if !s.flat {
+// borrowUnstated copies what rows cannot state, such as declared permissions and site settings, from the other
+// side of a comparison. Otherwise these would show as differences. It changes only a source that has only rows.
+func (s *Source) borrowUnstated(other *compile.Policy) {
+	if !s.onlyRows {
 		return
 	}
 	b := s.Bundle
-	for p, entry := range other.Bundle.Catalog.Permissions {
-		if entry.Declared {
-			b.Catalog.Permissions[p] = entry
-		}
-	}
+	copyDeclared(b.Catalog, other.Bundle.Catalog)
 	b.Sites = map[bundle.SiteID]bundle.Site{}
 	for id, realm := range b.Realms {
 		if site, ok := id.Site(); ok {
@@ -65,6 +62,15 @@ func (s *Source) borrow(other *compile.Policy) {
 		if s.GrantsOnly && !other.GrantsOnly {
 			realm.MaintainRole = other.Bundle.Realms[id].MaintainRole
 			b.Realms[id] = realm
+		}
+	}
+}
+
+// copyDeclared copies the permissions that a policy has declared from one catalog to another.
+func copyDeclared(to, from bundle.Catalog) {
+	for p, entry := range from.Permissions {
+		if entry.Declared {
+			to.Permissions[p] = entry
 		}
 	}
 }
