@@ -151,6 +151,9 @@ func (r *runner) run(s statement) error {
 	if err := cmp.Or(r.checkSchema(s), r.checkAsMySQL(s)); err != nil {
 		return err
 	}
+	if err := r.checkDestructive(s); err != nil {
+		return err
+	}
 	switch {
 	case s.isBlock():
 		return r.skipBody(s, "the block")
@@ -220,10 +223,8 @@ func (r *runner) checkSchema(s statement) error {
 // truncateOrDrop runs a TRUNCATE or a DROP. A realm table is only emptied, as realmc keeps its own definition of it.
 func (r *runner) truncateOrDrop(s statement, target sakaidb.Table) error {
 	switch {
-	case s.is(0, "DROP") && !s.has("TABLE"):
+	case s.is(0, "DROP") && !s.dropsTables():
 		return nil
-	case s.is(0, "DROP") && r.db.isCopy && s.mentions(sakaidb.Table.OfRealms):
-		return cannotRun("it drops a table of Sakai's realms")
 	case target.OfRealms(), s.is(0, "TRUNCATE") && r.feeders[target]:
 		return r.exec(compose("DELETE FROM %s", nameToken(target)))
 	}

@@ -167,6 +167,14 @@ func TestWhatCannotBeRunIsNeverGuessed(t *testing.T) {
 		{"TEE log.txt\n" + wipe, "a command of the client"},
 		{"source other.sql", "another file"},
 		{"DROP TABLE SAKAI_REALM_RL_FN", "drops a table"},
+		{"DROP TABLES SAKAI_REALM_RL_FN", "drops a table"},
+		{"CREATE OR REPLACE TABLE sakai.SAKAI_REALM_RL_FN (A INT)", "drops a table"},
+		{"DROP DATABASE sakai", "drops a whole database"},
+		{"DROP SCHEMA IF EXISTS sakai", "drops a whole database"},
+		{"DROP USER sakai CASCADE", "drops a whole database"},
+		{"ALTER TABLE SAKAI_REALM_RL_GR ADD A INT, DROP COLUMN ACTIVE", "removes a column"},
+		{"ALTER TABLE SAKAI_REALM DROP (CREATEDBY, MAINTAIN_ROLE)", "removes a column"},
+		{"ALTER TABLE SAKAI_REALM_RL_FN TRUNCATE PARTITION ALL", "or a partition"},
 		{"RENAME TABLE SAKAI_REALM_RL_FN TO OLD", "not a statement that realmc can run"},
 		{"SET @k = 1; SET @k = (SELECT MAX(ID) FROM OTHER); " + wipe + " WHERE ROLE_KEY = @k", "@k is not set"},
 		{"INSERT INTO a.SAKAI_REALM_RL_FN SELECT * FROM b.SAKAI_REALM_RL_FN", "two databases"},
@@ -179,5 +187,19 @@ func TestWhatCannotBeRunIsNeverGuessed(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s\ngot %v, want %q", c.script, err, c.want)
 		}
+	}
+}
+
+func TestAPreviewAcceptsDropsThatLoseNoRealmData(t *testing.T) {
+	const script = `
+DROP USER 'reporter'@'localhost';
+DROP TABLES OLD_GRADES;
+CREATE OR REPLACE TABLE REPORT AS SELECT REALM_ID FROM SAKAI_REALM;
+ALTER TABLE SAKAI_REALM DROP INDEX REALM_ID, DROP COLUMN CREATEDBY;
+ALTER TABLE SAKAI_REALM_RL_GR ALTER COLUMN ACTIVE DROP DEFAULT;
+`
+	_, report, err := preview(t, collegeSQL(t), "x.sql", script)
+	if err != nil || len(report.Failed) > 0 {
+		t.Errorf("got the error %v and the failures %v, want neither", err, report.Failed)
 	}
 }
