@@ -121,9 +121,11 @@ func locatePrivilege(p *pass, h *holder, stored row) place {
 		return result
 	}
 	inherited := slices.ContainsFunc(chain.Links, func(l compile.Link) bool { return l.Kind != compile.ByExtends })
-	joiner := p.policy.Realm(h.realm).JoinerRoleAt
-	if !h.effective.Has(bundle.SectionStudent) && inherited && !joiner.IsZero() {
-		return place{at: joiner, trail: result.trail}
+	// A plan also checks the templates that only the database has. Those have no declaration.
+	declared := p.policy.Realm(h.realm)
+	hasJoiner := declared != nil && !declared.JoinerRoleAt.IsZero()
+	if !h.effective.Has(bundle.SectionStudent) && inherited && hasJoiner {
+		return place{at: declared.JoinerRoleAt, trail: result.trail}
 	}
 	if !p.own(result.at) {
 		// A name that is marked as a learner in one realm is a learner in the others too.
