@@ -3,6 +3,7 @@ package cli_test
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -176,4 +177,16 @@ func TestPeopleWhoseRoleDoesNotExplainTheirAccessStandOut(t *testing.T) {
 	realmc(t, 0, "audit", policy, "--against", db.URL()).says(t, everywhere)
 	realmc(t, 0, "plan", policy, "--against", db.URL()).
 		says(t, "user015 (maintain)", "has members that the policy does not state")
+}
+
+// The groups of plus-1 have copied ContentDeveloper from their site, which is as the template of Sakai Plus.
+func TestARoleThatAPlusGroupCopiedIsWithinItsTemplate(t *testing.T) {
+	t.Parallel()
+	who := realmc(t, 0, "who", "asn.grade", reference("college.sql.gz"), "--format", "json")
+	var roles []string
+	for _, excess := range decode[whoDoc](t, who).Existing.Beyond {
+		roles = append(roles, string(excess.Role))
+	}
+	equal(t, "whether Student is named", true, slices.Contains(roles, "Student"))
+	equal(t, "whether ContentDeveloper is named", false, slices.Contains(roles, "ContentDeveloper"))
 }

@@ -65,7 +65,7 @@ func newStage(policy *bundle.Bundle, permissions bundle.Set) *stage {
 func (s *stage) beyondTemplate(realm, site sakaidb.SiteRealm, role sakaidb.SiteRole) (bundle.Set, error) {
 	c := roleCase{
 		kind:     realm.Of(),
-		template: s.template(realm),
+		template: s.template(realm, role.Name),
 		state:    realm.State,
 		role:     role.Name,
 		shape:    role.Shape,
@@ -101,8 +101,8 @@ func (s *stage) beyondTemplate(realm, site sakaidb.SiteRealm, role sakaidb.SiteR
 	return beyond, nil
 }
 
-// template returns the context of the new site or group that a realm is compared with.
-func (s *stage) template(realm sakaidb.SiteRealm) bundle.Context {
+// template returns the context of the new site or group that a role of a realm is compared with.
+func (s *stage) template(realm sakaidb.SiteRealm, role bundle.RoleName) bundle.Context {
 	t := realm.TemplateType(s.types)
 	if !slices.Contains(s.types, t) {
 		t = ""
@@ -110,12 +110,19 @@ func (s *stage) template(realm sakaidb.SiteRealm) bundle.Context {
 	switch {
 	case realm.SiteID == "":
 		return ""
+	case realm.IsGroup && realm.Plus && slices.Contains(s.types, sakaidb.PlusType) && !s.inGroupTemplate(t, role):
+		// The group has copied the role from its site, which is a copy of the template of Sakai Plus.
+		return bundle.GroupContext.Typed(sakaidb.PlusType)
 	case realm.IsGroup:
 		return bundle.GroupContext.Typed(t)
 	case realm.IsWorkspace():
 		return bundle.WorkspaceContext
 	}
 	return bundle.SiteContext.Typed(t)
+}
+
+func (s *stage) inGroupTemplate(t bundle.Type, role bundle.RoleName) bool {
+	return s.policy.Realms[s.policy.Template(bundle.GroupTemplate, t)].HasRole(role)
 }
 
 func (s *stage) table(context bundle.Context) bundle.Table {
