@@ -58,12 +58,20 @@ func (r *Revision) resolveDated(ctx context.Context) (string, error) {
 	if commit := strings.TrimSpace(string(out)); commit != "" {
 		return r.resolve(ctx, commit+rest)
 	}
+	if r.isShallow(ctx) {
+		return "", r.missing(ctx)
+	}
 	if logErr != nil {
 		return "", fmt.Errorf("this clone has no commit as old as %s", r.name)
 	}
+	out, err = r.run(ctx, nil, "rev-list", "--first-parent", "--max-parents=0", branch, "--")
+	if err != nil {
+		return "", err
+	}
+	first := strings.TrimSpace(string(out))
 	r.doubt = fmt.Sprintf("%s may not be the commit that you mean: "+
-		"this clone has no commit that old, so git took %.12s", r.name, object)
-	return object, nil
+		"no commit is that old, so realmc uses the first commit, %.12s", r.name, first)
+	return r.resolve(ctx, first+rest)
 }
 
 // checkDate refuses a day that does not exist, and records how git reads a date in free form.

@@ -63,7 +63,9 @@ func Open(ctx context.Context, path, name string) (*Revision, error) {
 // resolve returns the hash of the object with a name.
 func (r *Revision) resolve(ctx context.Context, name string) (string, error) {
 	out, err := r.run(ctx, nil, "rev-parse", "--verify", "--quiet", "--end-of-options", name)
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 {
+	exit, failed := errors.AsType[*exec.ExitError](err)
+	// For a number past the end of the reflog, as in main@{99}, git exits 128 and says nothing.
+	if failed && (exit.ExitCode() == 1 || datedName().MatchString(name)) {
 		return "", r.missing(ctx)
 	}
 	return strings.TrimSpace(string(out)), err

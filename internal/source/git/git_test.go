@@ -2,6 +2,7 @@ package git_test
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -170,6 +171,15 @@ func TestANewCloneFindsADateByItsCommits(t *testing.T) {
 	}
 	if _, err := git.Open(t.Context(), ".", "main@{2020-13-45 09:30}"); err == nil {
 		t.Error("a day that does not exist is accepted")
+	}
+	wantContent(t, open(t, "main@{2019-01-05}"), "a.hcl", "January")
+	if _, err := git.Open(t.Context(), ".", "main@{20200105}"); !strings.Contains(fmt.Sprint(err), "no revision") {
+		t.Errorf("for a date that git takes for a number, the error is %v", err)
+	}
+
+	run(t, "clone", "-q", "--depth=1", "--no-local", ".", "shallow")
+	if _, err := git.Open(t.Context(), "shallow", "main@{2020-02-01}"); !strings.Contains(fmt.Sprint(err), "shallow") {
+		t.Errorf("in a shallow clone, the error is %v", err)
 	}
 }
 

@@ -2,6 +2,7 @@ package git
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -63,7 +64,8 @@ func (r *Revision) contents(ctx context.Context, entries []entry) ([][]byte, err
 		// Each object comes as a header line, its content, and a line end.
 		header, rest, _ := bytes.Cut(out, []byte("\n"))
 		if bytes.HasSuffix(header, []byte(" missing")) || len(rest) <= e.size {
-			return nil, fmt.Errorf("git lacks the content of %s at revision %s: run git fetch", e.path, r.name)
+			const format = "git lacks the content of %s at revision %s: run git fetch"
+			return nil, fmt.Errorf(format, cmp.Or(e.path, "the file"), r.name)
 		}
 		contents[i] = rest[:e.size:e.size]
 		out = rest[e.size+1:]
