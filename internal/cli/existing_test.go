@@ -200,6 +200,100 @@ func TestThePlanSaysWhatABlockMisses(t *testing.T) {
 	realmc(t, 2, command...).says(t, "needs the table SAKAI_SITE_PROPERTY")
 }
 
+func TestThePlanWarnsOfARevokeThatEndsNobodysAccess(t *testing.T) {
+	t.Parallel()
+	policies := collegePolicies(t)
+	revoking := func(role, permissions string) string {
+		const format = "existing_sites \"x\" {\nids = [\"PHIL_224_2024FA\"]\nrole %q { revoke = [%s] }\n}\n"
+		return fmt.Sprintf(format, role, permissions)
+	}
+	const dropFolder = "/content/group/PHIL_224_2024FA/Campus/Drop here/"
+	db := college(t)
+	grant(db, "/site/PHIL_224_2024FA", ".anon", "annc.read")
+	bothRoles := strings.Replace(revoking("Student", `"content.new"`), "role ",
+		"role \".auth\" { revoke = [\"content.new\"] }\nrole ", 1)
+	for block, want := range map[string]string{
+		revoking("Student", `"asn.sumbit"`):            `there is no such permission. Did you mean "asn.submit"?`,
+		revoking("Student", `"content.new"`):           `Student keeps content.new in spite of existing_sites "x": .auth has it in ` + dropFolder,
+		revoking("Student", `"annc.read"`):             ".anon has it in /site/PHIL_224_2024FA.",
+		revoking("Instructor", `"content.delete.own"`): "Instructor has content.delete.any, which includes it, in /site/PHIL",
+
+		revoking("Instructor", `"content.delete.own", "content.delete.any"`): "",
+		revoking("Student", `"asn.submit"`):                                  "",
+		bothRoles:                                                            "",
+	} {
+		for _, source := range []string{db.URL(), file(t, "college.sql", db.Dump())} {
+			plan := realmc(t, 0, "plan", policies(block), "--against", source)
+			plan.says(t, want)
+			warns := strings.Contains(plan.all(), "in spite of") || strings.Contains(plan.all(), "no such permission")
+			equal(t, "whether the plan warns of "+block, want != "", warns)
+		}
+	}
+}
+
+func TestTheEndOfAGrantReachesTheGroupsThatCopiedIt(t *testing.T) {
+	t.Parallel()
+	policies := collegePolicies(t)
+	granting := policies(`existing_sites "x" {
+  ids = ["plus-1"]
+  role "Mentor" { grant = ["asn.grade"] }
+  role "ContentDeveloper" { grant = ["asn.grade"] } # as its template does
+}`)
+	eachWay(t, func(t *testing.T, deploy way) {
+		db := college(t)
+		db.Do("INSERT INTO SAKAI_REALM (REALM_ID) VALUES ('/site/plus-1/group/new')")
+		grant(db, "/site/plus-1/group/new", "Mentor", "site.visit")
+		before := db.Rows()
+		deploy(t, db, granting)
+		grant(db, "/site/plus-1/group/new", "Mentor", "asn.grade")
+		deploy(t, db, policies(""), "--since", granting)
+		same(t, "changes", nil, changed(before, db.Rows()))
+	})
+}
+
+func TestASavedBlockChangesNoOldSiteThatWasNotReviewed(t *testing.T) {
+	t.Parallel()
+	db := college(t)
+	command, _ := applyArgs(t, db.URL(), "--plan", savePlan(t, overCollege(t, closeTheTerm), "--against", db.URL()))
+	const setTerm = "UPDATE SAKAI_SITE_PROPERTY SET VALUE = ? WHERE NAME = 'term_eid' AND SITE_ID = 'PHIL_224_2026FA'"
+	db.Do(setTerm, "2024FA")
+	before := db.Rows()
+	realmc(t, 1, command...).says(t, `"close-2024" would now also select PHIL_224_2026FA`)
+	same(t, "rows", before, db.Rows())
+
+	db.Do(setTerm, "2026FA")
+	addSiteOfTheTerm(db)
+	realmc(t, 0, command...).says(t, "selects 6 sites", "Applied")
+	same(t, "grants that are left", nil, ofTheTerm(db.Rows()))
+}
+
+func addSiteOfTheTerm(db *mariadb.Database) {
+	db.Do("INSERT INTO SAKAI_SITE (SITE_ID, TYPE) VALUES ('LATE_2024FA', 'course')")
+	db.Do("INSERT INTO SAKAI_SITE_PROPERTY VALUES ('LATE_2024FA', 'term_eid', '2024FA')")
+	db.Do("INSERT INTO SAKAI_REALM (REALM_ID) VALUES ('/site/LATE_2024FA')")
+	grant(db, "/site/LATE_2024FA", "Student", "chat.new")
+}
+
+func TestAnUndoBeforeThatOfALaterApplySaysSo(t *testing.T) {
+	t.Parallel()
+	policies := collegePolicies(t)
+	db := college(t)
+	const block = `existing_sites "x" {
+  ids = ["ART_261_2024FA"]
+  role "Student" { revoke = ["chat.new"] }
+}`
+	before := db.Rows()
+	revoke, first := applyArgs(t, db.URL(), policies(block))
+	realmc(t, 0, revoke...)
+	giveBack, second := applyArgs(t, db.URL(), policies(strings.Replace(block, "revoke", "grant", 1)))
+	realmc(t, 0, giveBack...)
+	undo := func(journal string) result { return realmc(t, 0, "undo", journal, "--db", db.URL(), "--yes") }
+	undo(first).says(t, "reversed already in /site/ART_261_2024FA", "run this undo again")
+	undo(second)
+	undo(first)
+	same(t, "rows", before, db.Rows())
+}
+
 // In the college, one course of 2025SP is a Sakai Plus site, and no site of 2024FA is.
 func TestOtherLearnersAreNamedOnlyForTheSelectedSites(t *testing.T) {
 	t.Parallel()
@@ -227,10 +321,7 @@ WHERE REALM_ID LIKE '%/ART_261_2024FA%' AND ROLE_NAME = 'Student'`)
 	// Apply takes its first row lock after it has shown the plan.
 	changeSites := sync.OnceFunc(func() {
 		grant(db, "/site/ART_261_2024FA", "Student", "chat.new")
-		db.Do("INSERT INTO SAKAI_SITE (SITE_ID, TYPE) VALUES ('LATE_2024FA', 'course')")
-		db.Do("INSERT INTO SAKAI_SITE_PROPERTY VALUES ('LATE_2024FA', 'term_eid', '2024FA')")
-		db.Do("INSERT INTO SAKAI_REALM (REALM_ID) VALUES ('/site/LATE_2024FA')")
-		grant(db, "/site/LATE_2024FA", "Student", "chat.new")
+		addSiteOfTheTerm(db)
 	})
 	address := db.Proxy(func(message string) mariadb.Verdict {
 		if strings.Contains(message, "LOCK IN SHARE MODE") {

@@ -182,3 +182,23 @@ func TestPlanningAgainKeepsTheUndoScript(t *testing.T) {
 	script = filepath.Join(dir, "undo.2.sql")
 	plan(policies(inCourses(tutor))).says(t, "kept as "+filepath.Join(dir, "undo.3.sql"))
 }
+
+func TestRepeatingASavedPlanNamesASiteThatLostIt(t *testing.T) {
+	t.Parallel()
+	db := college(t)
+	policy := overCollege(t, inCourses(studentsAnnounce))
+	command, _ := applyArgs(t, db.URL(), "--plan", savePlan(t, policy, "--backfill", "--against", db.URL()))
+	realmc(t, 0, command...)
+	grant(db, aCourse, "Student", "chat.new")
+	realmc(t, 0, command...).says(t, "some sites have lost the last backfill", aCourse)
+}
+
+// The college's helper gives Student a permission that is for staff.
+func TestAnOldLintErrorMayReachATemplateThatThePolicyLacks(t *testing.T) {
+	t.Parallel()
+	db := college(t)
+	policy := overCollege(t, inCourses(studentsAnnounce))
+	db.Do("INSERT INTO SAKAI_REALM (REALM_ID) VALUES ('!site.template.seminar')")
+	grant(db, "!site.template.seminar", "Student", "site.visit")
+	realmc(t, 0, "plan", policy, "--against", db.URL(), "--gate").says(t, "!site.template.seminar")
+}

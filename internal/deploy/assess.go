@@ -190,31 +190,6 @@ func (p *planner) assessUndeclared(options diff.Options, target review.Side) {
 	}
 }
 
-// checkRevokes warns if a role keeps a revoked permission, because a realm that counts in every site gives it too.
-func (p *planner) checkRevokes(block *Block, move *Move) {
-	if len(move.Remove) == 0 {
-		return
-	}
-	trial := existing.NewTrial(p.result, bundle.ExistingSites{
-		SiteSelector: block.SiteSelector,
-		Roles:        map[bundle.RoleName]bundle.RoleEdit{move.Role: {Revoke: move.Remove}},
-	})
-	holder, err := bundle.NewJudge(trial.After()).Standing(trial.Holder(move.Role))
-	if err != nil {
-		return // the policy has no template to ask about
-	}
-	for _, revoked := range move.Remove {
-		grants := holder.Decide(revoked).Grants
-		i := slices.IndexFunc(grants, func(g bundle.Grant) bool { return g.Realm.Everywhere() })
-		if i < 0 {
-			continue
-		}
-		warning := fmt.Sprintf("%s keeps %s in spite of existing_sites %q: %s gives it in every site.",
-			move.Role, revoked, block.Name, grants[i].Realm)
-		p.Warnings = append(p.Warnings, warning)
-	}
-}
-
 // noteOtherLearners names the learner roles that keep what a block revokes from another learner role.
 // Whoever closes a term for Student seldom means to leave it open for them.
 func (p *planner) noteOtherLearners(block *Block, learners *bundle.Learners) {

@@ -36,6 +36,8 @@ type Counts struct {
 	selecting map[bundle.SiteID][]*Block
 	// unselected has the keys of the realms that are out of every block's reach, sorted.
 	unselected []int64
+	// lastKey is the highest key of a realm that was counted. A realm with a higher key is new.
+	lastKey int64
 	// stops has the sites for each reason why the blocks cannot be carried out.
 	stops map[stop][]bundle.SiteID
 	// reach is a digest of which realms change, and by how many rows. It is part of [Plan.ID].
@@ -59,6 +61,8 @@ type MoveCounts struct {
 	isLearner bool
 	// added and removed are the permissions that change in some realm.
 	added, removed bundle.Set
+	// defeats has the realms in which the role keeps what a block revokes.
+	defeats map[defeat][]bundle.RealmID
 }
 
 // BlockCounts counts the sites of an existing_sites block.
@@ -74,9 +78,16 @@ type BlockCounts struct {
 	Unreached []bundle.RealmID `json:"unreached_realms,omitempty"`
 
 	// changed has the sites that Changed counts, if the block can change several realms of one site.
-	changed map[bundle.SiteID]bool
+	changed map[string]bool
+	// sites are those that Selected counts.
+	sites []selectedSite
 	// origins has that of each selected site.
 	origins map[origin]bool
+}
+
+type selectedSite struct {
+	id       bundle.SiteID
+	realmKey int64
 }
 
 // An origin is what decides the template of a site.
@@ -111,16 +122,20 @@ func (c *Counts) Of(move *Move) *MoveCounts {
 // OfBlock returns the figures of a block.
 func (c *Counts) OfBlock(block *Block) *BlockCounts {
 	if c.byBlock[block] == nil {
-		c.byBlock[block] = &BlockCounts{changed: map[bundle.SiteID]bool{}, origins: map[origin]bool{}}
+		c.byBlock[block] = &BlockCounts{changed: map[string]bool{}, origins: map[origin]bool{}}
 	}
 	return c.byBlock[block]
 }
 
 // countChange counts a site once, however many of its realms the block changes.
-func (c *BlockCounts) countChange(block *Block, site bundle.SiteID) {
+func (c *BlockCounts) countChange(block *Block, realm sakaidb.SiteRealm) {
 	if !block.Revokes() {
 		c.Changed++
 		return
+	}
+	site := string(realm.SiteID)
+	if !realm.Exact {
+		site = text.Fold(site) // a folder's realm may spell its site in another letter case
 	}
 	c.changed[site] = true
 	c.Changed = len(c.changed)
@@ -137,7 +152,7 @@ func (c *Counts) Blockers() []string {
 }
 
 // count sets Counts from a survey of the sites.
-func (b *Backfill) count(state *sakaidb.State) {
+func (b *Backfill) count(state *sakaidb.State, catalog bundle.Catalog) {
 	b.Counts = NewCounts()
 	var reach []byte
 	var others []sakaidb.SiteRealm
@@ -145,7 +160,10 @@ func (b *Backfill) count(state *sakaidb.State) {
 	exact := state.Collations.Of(sakaidb.Realms, "REALM_ID").Exact()
 	selected := existing.NewCensus(b.blockSelectors(), exact)
 	for realm := range state.Surveyed {
-		for _, e := range b.Edits(realm, b.Counts) {
+		b.Counts.lastKey = realm.Key
+		edits := b.Edits(realm, b.Counts)
+		b.noteDefeats(realm, edits, catalog)
+		for _, e := range edits {
 			for _, number := range []int64{realm.Key, int64(len(e.Add)), int64(len(e.Remove))} {
 				reach = binary.AppendVarint(reach, number)
 			}

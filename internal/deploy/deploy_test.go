@@ -227,6 +227,7 @@ func TestUnstatedMembersWithPowerEverywhereAreNamed(t *testing.T) {
 		"in the helper":       {from: in("helper", kim), named: true},
 		"stated":              {from: in("helper", kim), to: in("helper", kim)},
 		"stated, and removed": {from: in("helper", kim), to: in("helper", "members = {}")},
+		"in a template":       {from: in(`template "site" "default"`, kim), named: true},
 		"in one site":         {from: site, to: in(`site "S"`)},
 	} {
 		p := plan(t, over25+c.from, over25+c.to, deploy.Options{})

@@ -49,11 +49,18 @@ func (p *planner) desired() *bundle.Bundle {
 	return &want
 }
 
-// noteUnstatedMembers names the people whom the policy does not state, in the realms that give power in every site.
+// noteUnstatedMembers names the people whom the policy does not state, in the realms that give power in many sites.
 func (p *planner) noteUnstatedMembers() {
 	for _, id := range slices.Sorted(maps.Keys(p.found.Realms)) {
-		reachesEverySite := id.Everywhere() || id == bundle.AdminSite
-		if !reachesEverySite || p.policy.Bundle.Realms[id].Members != nil {
+		var power string
+		switch {
+		case p.policy.Bundle.Realms[id].Members != nil:
+			continue
+		case id.Everywhere() || id == bundle.AdminSite:
+			power = "who can have power in every site"
+		case id.Copied():
+			power = "whom Sakai adds to every new copy of it"
+		default:
 			continue
 		}
 		members := p.found.Realms[id].Members
@@ -65,8 +72,8 @@ func (p *planner) noteUnstatedMembers() {
 		}
 		if len(named) > 0 {
 			p.HasUnstatedMembers = true
-			p.note("The policy does not state the members of %s, who can have power in every site. "+
-				"These are left alone: %s.", id, text.Some(named, 10))
+			p.note("The policy does not state the members of %s, %s. These are left alone: %s.",
+				id, power, text.Some(named, 10))
 		}
 	}
 }

@@ -128,6 +128,7 @@ func (ed *editor) follow(block *Block, earlier []*Block) {
 	counts := ed.counts.OfBlock(block)
 	if ed.isSite() {
 		counts.Selected++
+		counts.sites = append(counts.sites, selectedSite{ed.realm.SiteID, ed.realm.Key})
 		counts.origins[origin{ed.realm.Type, ed.realm.Plus, ed.kind == Workspace}] = true
 		ed.check(block, earlier)
 	}
@@ -138,7 +139,7 @@ func (ed *editor) follow(block *Block, earlier []*Block) {
 		}
 	}
 	if changes {
-		counts.countChange(block, ed.realm.SiteID)
+		counts.countChange(block, ed.realm)
 	}
 }
 

@@ -46,26 +46,46 @@ func (p *planner) planReturn(former *Block) {
 			continue
 		}
 		site := p.result.Realms[p.result.Template(bundle.SiteTemplate, t)]
-		p.addReturn(former, Site, t, site)
+		p.addReturn(former, Site, t, site, nil)
 		group := p.result.Realms[p.result.Template(bundle.GroupTemplate, t)]
 		if p.result.Catalog.Release.Legacy() {
-			p.addReturn(former, Group, t, group)
+			p.addReturn(former, Group, t, group, nil)
 			continue
 		}
 		// A group has the roles of its template, and copies its site's other roles.
+		copied := p.copiedGrants(former, t, site, group)
 		group.Roles = overlay(assignable(site), group.Roles)
-		p.addReturn(former, Group, t, group)
+		p.addReturn(former, Group, t, group, copied)
 		if t == "course" {
 			p.addPlusReturn(former, group)
 		}
 	}
 	if _, workspaces := existing.Reaches(former.SiteSelector); workspaces {
-		p.addReturn(former, Workspace, "", p.result.Realms[p.result.Effective(bundle.WorkspaceContext).Template])
+		template := p.result.Realms[p.result.Effective(bundle.WorkspaceContext).Template]
+		p.addReturn(former, Workspace, "", template, nil)
 	}
 	if former.Revokes() {
 		p.note("A permission that existing_sites %q revoked comes back only if the template grants it. "+
 			"Folders have no template: only an undo gives their rows back.", former.Name)
 	}
+}
+
+// copiedGrants returns what the groups of a site type may have from a block's grants, and not from a template.
+// A block grants nothing in groups. But a new group copies from its site each role that the group template lacks.
+func (p *planner) copiedGrants(former *Block, t bundle.Type, site, group bundle.Realm) map[bundle.RoleName]bundle.Set {
+	copied := map[bundle.RoleName]bundle.Set{}
+	for _, stated := range former.Moves {
+		if group.HasRole(stated.Role) || !stated.Role.Assignable() {
+			continue
+		}
+		copied[stated.Role] = stated.Add.Minus(site.Roles[stated.Role].Permissions)
+		if t == "course" {
+			// The groups of Sakai Plus sites are among those of courses.
+			inPlus := p.result.Realms[plusTemplate].Roles[stated.Role].Permissions
+			copied[stated.Role] = copied[stated.Role].Minus(inPlus)
+		}
+	}
+	return copied
 }
 
 func assignable(realm bundle.Realm) map[bundle.RoleName]bundle.Role {
@@ -85,9 +105,9 @@ func (p *planner) addPlusReturn(former *Block, ordinary bundle.Realm) {
 	}
 	plus := *former
 	plus.Properties = overlay(former.Properties, map[string][]string{sakaidb.OriginProperty: {sakaidb.PlusOrigin}})
-	roles := assignable(p.result.Realms[bundle.SiteTemplate.Typed(sakaidb.PlusType)])
+	roles := assignable(p.result.Realms[plusTemplate])
 	maps.DeleteFunc(roles, func(name bundle.RoleName, _ bundle.Role) bool { return ordinary.HasRole(name) })
-	p.addReturn(&plus, Group, "course", bundle.Realm{Roles: roles})
+	p.addReturn(&plus, Group, "course", bundle.Realm{Roles: roles}, nil)
 }
 
 // mayFollow reports whether a site of the selected types can be a copy of the template of a class.
@@ -100,11 +120,15 @@ func mayFollow(selected []bundle.Type, class bundle.Type, known []bundle.Type) b
 	return len(selected) == 0 || class == sakaidb.PlusType || slices.ContainsFunc(selected, follows)
 }
 
-func (p *planner) addReturn(former *Block, kind Kind, siteType bundle.Type, template bundle.Realm) {
+// addReturn adds the class that sets a block's permissions as a template has them.
+// Of the block's grants, groups lose only those that they have copied.
+func (p *planner) addReturn(
+	former *Block, kind Kind, siteType bundle.Type, template bundle.Realm, copied map[bundle.RoleName]bundle.Set,
+) {
 	class := &Class{Kind: kind, Type: siteType, Former: &former.Selector}
 	for _, stated := range former.Moves {
 		has := template.Roles[stated.Role].Permissions
-		move := &Move{Role: stated.Role, Add: stated.Remove.Intersect(has)}
+		move := &Move{Role: stated.Role, Add: stated.Remove.Intersect(has), Remove: copied[stated.Role]}
 		if kind != Group {
 			move.Remove = stated.Add.Minus(has)
 		}

@@ -55,8 +55,8 @@ type Plan struct {
 	Notes []string
 	// Partial is true if some part of the policy cannot be deployed. A note names it.
 	Partial bool
-	// HasUnstatedMembers is true if the target has people with power in every site whom the policy does not state.
-	// A note names them.
+	// HasUnstatedMembers is true if the policy does not state people who have power in every site, or in every
+	// new site. A note names them.
 	HasUnstatedMembers bool
 	// Reverted is true if some sites have lost an earlier backfill of the same policy. A note names them.
 	Reverted bool
@@ -76,6 +76,14 @@ type Plan struct {
 
 // Empty reports whether there is nothing to do. A blocked plan is never empty.
 func (p *Plan) Empty() bool { return len(p.Steps) == 0 && p.Backfill.idle() && len(p.Blockers) == 0 }
+
+// HasWork reports whether there is anything for apply to do, if only to finish an earlier run.
+func (p *Plan) HasWork() bool { return !p.Empty() || len(p.Unfinished) > 0 }
+
+// Differs reports whether the target differs from the policy, also in a way that apply would leave alone.
+func (p *Plan) Differs() bool {
+	return p.HasWork() || len(p.Undeclared) > 0 || p.Partial || p.HasUnstatedMembers
+}
 
 // Blocked returns the blockers as an error, or nil.
 func (p *Plan) Blocked() error {

@@ -80,11 +80,12 @@ func (p *planner) finish(ctx context.Context) error {
 		survey := p.Backfill.Survey()
 		survey.Others = survey.Folders // to name the realms that a block does not reach
 		survey.Permissions = survey.Permissions.Union(bundle.Set{bundle.SectionStudent})
+		p.Backfill.askForDefeats(&survey, p.result.Catalog)
 		sites, err := p.target.Survey(ctx, survey)
 		if err != nil {
 			return err
 		}
-		p.Backfill.count(sites)
+		p.Backfill.count(sites, p.result.Catalog)
 		p.Blockers = append(p.Blockers, p.Backfill.Counts.Blockers()...)
 	}
 	p.assess()
@@ -134,6 +135,10 @@ func (p *planner) note(format string, args ...any) {
 	if !slices.Contains(p.Notes, note) {
 		p.Notes = append(p.Notes, note)
 	}
+}
+
+func (p *planner) warn(format string, args ...any) {
+	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
 }
 
 func (p *planner) block(format string, args ...any) {

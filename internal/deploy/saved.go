@@ -31,6 +31,8 @@ type Saved struct {
 	steps []Step
 	found map[bundle.RealmID]string
 	risky []string
+	// selection is nil if the plan did not see the sites.
+	selection *selection
 }
 
 // savedDocument is the stored form of a [Saved].
@@ -47,7 +49,8 @@ type savedDocument struct {
 	Risky []string `json:"high_risk,omitempty"`
 	Steps []Step   `json:"steps"`
 	// Found has a digest of each realm that the plan rests on.
-	Found map[bundle.RealmID]string `json:"found"`
+	Found     map[bundle.RealmID]string `json:"found"`
+	Selection *selection                `json:"selection,omitempty"`
 
 	Policy *savedSource `json:"policy"`
 	Since  *savedSource `json:"since,omitempty"`
@@ -62,16 +65,17 @@ type savedSource struct {
 // Save returns the plan as a file for [ReadSaved].
 func (p *Plan) Save() ([]byte, error) {
 	doc := savedDocument{
-		Kind:     "plan",
-		Format:   savedFormat,
-		Against:  p.Against,
-		Backfill: p.Backfill,
-		Prune:    p.Options.Prune,
-		NoEvents: p.Options.NoEvents,
-		Refusals: p.Refusals,
-		Risky:    p.riskyMoves(),
-		Steps:    p.Steps,
-		Found:    p.foundDigests(),
+		Kind:      "plan",
+		Format:    savedFormat,
+		Against:   p.Against,
+		Backfill:  p.Backfill,
+		Prune:     p.Options.Prune,
+		NoEvents:  p.Options.NoEvents,
+		Refusals:  p.Refusals,
+		Risky:     p.riskyMoves(),
+		Steps:     p.Steps,
+		Found:     p.foundDigests(),
+		Selection: p.Backfill.selection(),
 	}
 	var err error
 	doc.Policy, err = saveSource(p.policy)
@@ -107,12 +111,13 @@ func ReadSaved(content []byte) (*Saved, error) {
 		return nil, errors.New("its backfill is damaged")
 	}
 	s := &Saved{
-		Options:  Options{Prune: doc.Prune, NoEvents: doc.NoEvents},
-		Refusals: doc.Refusals,
-		Backfill: doc.Backfill,
-		steps:    doc.Steps,
-		found:    doc.Found,
-		risky:    doc.Risky,
+		Options:   Options{Prune: doc.Prune, NoEvents: doc.NoEvents},
+		Refusals:  doc.Refusals,
+		Backfill:  doc.Backfill,
+		steps:     doc.Steps,
+		found:     doc.Found,
+		risky:     doc.Risky,
+		selection: doc.Selection,
 	}
 	if doc.Backfill != nil {
 		s.Options.Backfill = !doc.Backfill.BlocksOnly
@@ -178,7 +183,7 @@ func (s *Saved) Check(fresh *Plan) error {
 			return &StaleError{Cause: "its backfill has become of high risk for " + move}
 		}
 	}
-	return nil
+	return s.selection.check(fresh.Backfill)
 }
 
 // riskyMoves names the moves of high risk. A move becomes one if a site starts to give its role to whoever joins.

@@ -74,7 +74,8 @@ func (q *queries) roles(within string) {
 	}
 	roles := keysOf(q.collector.roles, q.collector.Survey.Roles)
 	functions := keysOf(q.collector.functions, q.collector.Survey.Permissions)
-	q.grants(grantsOf(within, roles, functions))
+	holders := slices.Concat(roles, keysOf(q.collector.roles, q.collector.Survey.GrantsOf))
+	q.grants(grantsOf(within, holders, functions))
 	q.described(fmt.Sprintf("%s AND ROLE_KEY IN (%s)", within, List(roles)))
 	q.otherGrants(within, roles, functions)
 }

@@ -13,6 +13,8 @@ type Survey struct {
 	// A reader may return other roles too, but their permissions may then be incomplete.
 	Roles       []bundle.RoleName
 	Permissions bundle.Set
+	// GrantsOf adds roles of which only those Permissions are read, and not whether they have others.
+	GrantsOf []bundle.RoleName
 
 	// Folders adds the realms of the folders in each site's Resources.
 	Folders bool

@@ -122,6 +122,9 @@ func (r *Run) plan(ctx context.Context) error {
 	if err != nil || r.request.Saved == nil {
 		return err
 	}
+	if r.Plan.Empty() && r.finished != nil && r.finished.path == r.request.Journal {
+		return nil // this very command has run to its end, and checkFinished reads its rows back
+	}
 	if r.Plan.Empty() {
 		// The saved plan may have been carried out, backfill and all.
 		rest, err := deploy.Remainder(ctx, target, r.request.Saved.Backfill)

@@ -11,6 +11,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/deploy"
 	"github.com/realmc/realmc/internal/sakaidb"
+	"github.com/realmc/realmc/internal/text"
 )
 
 // An Undo takes back what a journal records. [PrepareUndo] changes nothing in the database.
@@ -24,6 +25,8 @@ type Undo struct {
 	replay
 	request JournalRequest
 	idle    bool
+	// reversed are the existing realms in which somebody else had taken the change back.
+	reversed []bundle.RealmID
 }
 
 // PrepareUndo locks the database and reads a journal. Unless forced, the journal's
@@ -155,6 +158,7 @@ func (u *Undo) run(ctx context.Context, outcome *Outcome) error {
 			return err
 		}
 	}
+	u.noteReversed(outcome)
 	u.events.report(outcome)
 	if !u.journal.undone {
 		return u.confirm(ctx, u.journal, markUndone, u.request.Accept, outcome)
@@ -167,6 +171,17 @@ func (u *Undo) run(ctx context.Context, outcome *Outcome) error {
 	notes, err := v.sinceTheEnd(u.request.Accept)
 	outcome.leave(notes)
 	return err
+}
+
+// noteReversed warns of an undo that may have come before that of a later apply.
+func (u *Undo) noteReversed(outcome *Outcome) {
+	if len(u.reversed) == 0 {
+		return
+	}
+	slices.Sort(u.reversed)
+	const format = "The change had been reversed already in %s. " +
+		"If a later apply did that, and you undo that apply too, then run this undo again."
+	outcome.Notes = append(outcome.Notes, fmt.Sprintf(format, text.Some(slices.Compact(u.reversed), 5)))
 }
 
 // takeBackSteps takes back the first batch, which is that of the policy's realms.
@@ -216,6 +231,11 @@ func (u *Undo) takeBackBatch(ctx context.Context, b *batch, mark *entry, outcome
 	outcome.leave(r.notes)
 	mark.Kept.Roles = r.left
 	mark.Found.Roles = r.done
+	if !b.undone {
+		for _, role := range r.done {
+			u.reversed = append(u.reversed, role.Realm)
+		}
+	}
 	return u.events.announce(ctx, r.present)
 }
 
