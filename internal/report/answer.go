@@ -31,13 +31,16 @@ func (p *Printer) Answer(format Format, a *explain.Answer) {
 }
 
 func (p *Printer) reasons(a *explain.Answer, indent string) {
-	step := func(indent string, s explain.Step) { p.line(plain(indent+s.Text+"  "), faint(p.fileLine(s.At))) }
 	for _, reason := range a.Reasons {
-		step(indent, reason.Step)
+		p.step(indent, reason.Step)
 		for _, s := range reason.Steps {
-			step(indent+"  ", s)
+			p.step(indent+"  ", s)
 		}
 	}
+}
+
+func (p *Printer) step(indent string, s explain.Step) {
+	p.line(plain(indent+s.Text+"  "), faint(p.fileLine(s.At)))
 }
 
 type (
@@ -69,11 +72,11 @@ func (p *Printer) answerJSON(a *explain.Answer) *answerJSON {
 	}
 	reasons := make([]reasonJSON, len(a.Reasons))
 	for i, reason := range a.Reasons {
-		note := noteJSON{reason.Text, p.location(reason.At)}
-		reasons[i] = reasonJSON{note, reason.Grant, make([]noteJSON, len(reason.Steps))}
+		steps := make([]noteJSON, len(reason.Steps))
 		for j, s := range reason.Steps {
-			reasons[i].Steps[j] = noteJSON{s.Text, p.location(s.At)}
+			steps[j] = p.noteJSON(s.Text, s.At)
 		}
+		reasons[i] = reasonJSON{noteJSON: p.noteJSON(reason.Text, reason.At), Grant: reason.Grant, Steps: steps}
 	}
 	return &answerJSON{
 		Allowed:         a.Allowed,

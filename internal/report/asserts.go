@@ -82,7 +82,7 @@ func (p *Printer) assertsJSON(results []assert.Result) {
 		}
 		for j, f := range r.Failures {
 			list[i].Failures[j] = failureJSON{
-				noteJSON: noteJSON{f.Message, p.location(f.At)},
+				noteJSON: p.noteJSON(f.Message, f.At),
 				Answer:   p.answerJSON(f.Answer),
 				Also:     lists.OrEmpty(f.Also),
 			}

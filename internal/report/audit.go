@@ -27,7 +27,7 @@ func (p *Printer) Audit(format Format, r *audit.Report, full bool) {
 	case CSV:
 		p.auditCSV(r)
 	case HTML:
-		p.keep(p.auditHTML(r, full))
+		p.auditHTML(r, full)
 	case XLSX:
 		p.keep(p.auditXLSX(r))
 	default:
@@ -40,17 +40,19 @@ func (p *Printer) Audit(format Format, r *audit.Report, full bool) {
 	}
 }
 
-// byHeading groups items. Each group stands where its first item stood.
+// byHeading groups the items that have the same heading. The groups are in the order of their first items.
 func byHeading(items []*audit.Item) [][]*audit.Item {
 	var groups [][]*audit.Item
-	places := map[string]int{}
+	indexOf := map[string]int{}
 	for _, item := range items {
 		heading := item.Heading()
-		if _, known := places[heading]; !known {
-			places[heading] = len(groups)
+		i, known := indexOf[heading]
+		if !known {
+			i = len(groups)
+			indexOf[heading] = i
 			groups = append(groups, nil)
 		}
-		groups[places[heading]] = append(groups[places[heading]], item)
+		groups[i] = append(groups[i], item)
 	}
 	return groups
 }

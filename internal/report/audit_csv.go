@@ -28,14 +28,25 @@ func (p *Printer) auditCSV(r *audit.Report) {
 	})
 }
 
+// auditRecord returns the record for realm i of an item.
 func auditRecord(r *audit.Report, item *audit.Item, i int) []string {
 	people := ""
 	if item.PeopleByRealm != nil {
 		people = strconv.Itoa(item.PeopleByRealm[i])
 	}
 	return []string{
-		string(item.Sites[i]), string(item.Realms[i]), string(item.Of), string(item.SiteType),
-		string(item.Kind), item.Name, string(item.Role), string(item.Permission), item.Detail,
-		r.Titles[item.Sites[i]], string(item.Audience), people, text.Join(item.Permissions, " "),
+		string(item.Sites[i]),
+		string(item.Realms[i]),
+		string(item.Of),
+		string(item.SiteType),
+		string(item.Kind),
+		item.Name,
+		string(item.Role),
+		string(item.Permission),
+		item.Detail,
+		r.Titles[item.Sites[i]],
+		string(item.Audience),
+		people,
+		text.Join(item.Permissions, " "),
 	}
 }

@@ -8,36 +8,27 @@ import (
 	"github.com/realmc/realmc/internal/audit"
 	"github.com/realmc/realmc/internal/importer"
 	"github.com/realmc/realmc/internal/text"
-	"github.com/realmc/realmc/lang"
 )
 
-// maxUnmendedRealms bounds the realms that a comment names.
+// maxUnmendedRealms is how many realms a comment names.
 const maxUnmendedRealms = 10
 
-// Remedy writes a file for a policy: the blocks that end an audit's violations, and comments on what they leave.
+// Remedy writes a policy file with the blocks that end an audit's violations.
+// Comments name the violations that remain.
 func (p *Printer) Remedy(r *audit.Report, remedy *audit.Remedy) {
 	parts := []string{hclComment("", remedyHeader(r, remedy))}
 	for _, block := range remedy.Blocks {
-		var remarks strings.Builder
-		for _, remark := range block.Remarks {
-			remarks.WriteString(hclComment("", remark))
-		}
-		parts = append(parts, remarks.String()+importer.ExistingSites(block.ExistingSites)+"\n")
+		parts = append(parts, hclComments(block.Remarks)+importer.ExistingSites(block.ExistingSites)+"\n")
 	}
 	for _, left := range remedy.Unmended {
-		parts = append(parts, hclComment("", "Not mended: "+left.Message)+
-			hclComment("  ", fmt.Sprintf("It breaks %s, and reaches %s.", left.Breaks(), left.Reach()))+
-			hclComment("  ", "Why: "+left.Why+".")+
-			hclComment("  ", "In "+text.Some(left.Realms, maxUnmendedRealms)))
+		note := hclComment("", "Not mended: "+left.Message)
+		note += hclComment("  ", fmt.Sprintf("It breaks %s, and reaches %s.", left.Breaks(), left.Reach()))
+		note += hclComment("  ", "Why: "+left.Why+".")
+		note += hclComment("  ", "In "+text.Some(left.Realms, maxUnmendedRealms))
+		parts = append(parts, note)
 	}
-	var notes strings.Builder
-	for _, note := range r.Notes {
-		notes.WriteString(hclComment("", note))
-	}
-	parts = append(parts, notes.String())
-	formatted, err := lang.Format(lang.Input{Name: "the audit's HCL", Data: []byte(strings.Join(parts, "\n"))})
-	p.keep(err)
-	p.raw(string(formatted))
+	parts = append(parts, hclComments(r.Notes))
+	p.hcl("the audit's HCL", strings.Join(parts, "\n"))
 }
 
 func remedyHeader(r *audit.Report, remedy *audit.Remedy) string {
@@ -59,7 +50,7 @@ func remedyOutcome(remedy *audit.Remedy) string {
 	return outcome + "; " + text.Count(len(remedy.Unmended), "violation") + " not mended"
 }
 
-// RemedyNotes says, beside the file, what its blocks do not mend.
+// RemedyNotes lists the violations that the remedy's blocks do not mend. It is for standard error.
 func (p *Printer) RemedyNotes(remedy *audit.Remedy) {
 	for i, left := range remedy.Unmended {
 		if i == maxAuditItems {
@@ -69,13 +60,4 @@ func (p *Printer) RemedyNotes(remedy *audit.Remedy) {
 		p.Warning(fmt.Sprintf("not mended: %s (%s)", left.Message, left.Why))
 	}
 	p.Notice(remedyOutcome(remedy))
-}
-
-// hclComment wraps words into comment lines, from which no name can break out.
-func hclComment(indent, words string) string {
-	var b strings.Builder
-	for _, line := range text.Wrap(strings.Fields(text.Visible(words)), lineWidth-len(indent)) {
-		b.WriteString("# " + indent + line + "\n")
-	}
-	return b.String()
 }

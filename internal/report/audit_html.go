@@ -2,11 +2,7 @@ package report
 
 import (
 	"cmp"
-	"crypto/sha256"
 	_ "embed" // for the page's parts
-	"encoding/base64"
-	"fmt"
-	"html/template"
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
@@ -23,10 +19,10 @@ var (
 	auditScript string
 )
 
-// maxPageRealms bounds the realms that the page lists for one finding, unless it is asked for in full.
+// maxPageRealms is how many realms the page lists for one finding without --full.
 const maxPageRealms = 500
 
-// auditDate is how the reports for people give the time of an audit.
+// auditDate is the layout of an audit's time in the page and in the workbook.
 const auditDate = "2006-01-02 15:04 MST"
 
 // A pageFinding is an item as the page shows it.
@@ -60,35 +56,26 @@ func (f pageFinding) Examples() string {
 	return text.Join(names, "; ")
 }
 
-// auditHTML writes one file that needs no network, and whose security policy lets it run its own script alone.
-func (p *Printer) auditHTML(r *audit.Report, full bool) error {
-	page, err := template.New("audit").Funcs(template.FuncMap{
-		"visible": func(s any) string { return text.Visible(fmt.Sprint(s)) },
-		"count":   text.Count,
-	}).Parse(auditPage)
-	if err != nil {
-		return err
-	}
+// auditPageData is what html/audit.html is filled with.
+type auditPageData struct {
+	pageAssets
+	Report     *audit.Report
+	Date       string
+	Violations []pageFinding
+	Drift      [][]pageFinding // grouped by heading
+}
+
+func (p *Printer) auditHTML(r *audit.Report, full bool) {
 	var drift [][]pageFinding
 	for _, group := range byHeading(r.Drift) {
 		drift = append(drift, pageFindings(r, group, full))
 	}
-	sum := sha256.Sum256([]byte(auditScript))
-	return page.Execute(p, struct {
-		Report     *audit.Report
-		Date, Hash string
-		Violations []pageFinding
-		Drift      [][]pageFinding
-		Style      template.CSS
-		Script     template.JS
-	}{
+	p.page("audit", auditPage, auditPageData{
+		pageAssets: newPageAssets(auditStyle, auditScript),
 		Report:     r,
 		Date:       r.Date.Format(auditDate),
-		Hash:       base64.StdEncoding.EncodeToString(sum[:]),
 		Violations: pageFindings(r, r.Violations, full),
 		Drift:      drift,
-		Style:      template.CSS(auditStyle),
-		Script:     template.JS(auditScript),
 	})
 }
 
@@ -106,7 +93,7 @@ func pageFindings(r *audit.Report, items []*audit.Item, full bool) []pageFinding
 		if !full && len(realms) > maxPageRealms {
 			realms = slices.Clone(realms[:maxPageRealms])
 		}
-		findings = append(findings, pageFinding{item, realms, len(item.Realms) - len(realms)})
+		findings = append(findings, pageFinding{Item: item, Listed: realms, Unlisted: len(item.Realms) - len(realms)})
 	}
 	return findings
 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -12,50 +11,58 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// A bookColumn is one column of a sheet of findings. Its value is a string, an int, or nil.
+// noStyle is the style of an ordinary cell.
+const noStyle = 0
+
+// A bookRow is one finding in one of its realms.
+type bookRow struct {
+	report *audit.Report
+	item   *audit.Item
+	realm  int // an index into item.Realms
+}
+
+// A bookColumn is one column of a sheet of findings. Its value is a string or an int.
 type bookColumn struct {
 	title string
 	width float64
-	value func(r *audit.Report, item *audit.Item, i int) any
+	value func(bookRow) any
 }
 
-var (
-	driftColumns = []bookColumn{
-		{"Finding", 38, func(_ *audit.Report, item *audit.Item, _ int) any { return item.Heading() }},
-		{"Site", 24, func(_ *audit.Report, item *audit.Item, i int) any { return string(item.Sites[i]) }},
-		{"Title or login", 34, func(r *audit.Report, item *audit.Item, i int) any { return realmName(r, item, i) }},
-		{"Site type", 12, func(_ *audit.Report, item *audit.Item, _ int) any { return string(item.SiteType) }},
-		{"Realm of", 12, func(_ *audit.Report, item *audit.Item, _ int) any { return string(item.Of) }},
-		{"Realm", 48, func(_ *audit.Report, item *audit.Item, i int) any { return string(item.Realms[i]) }},
-		{"Role", 18, func(_ *audit.Report, item *audit.Item, _ int) any { return string(item.Role) }},
-		{"Kind", 14, func(_ *audit.Report, item *audit.Item, _ int) any { return string(item.Kind) }},
-		{"Permissions", 30, func(_ *audit.Report, item *audit.Item, _ int) any { return permissionsOf(item) }},
-	}
-	violationColumns = append(slices.Clip(driftColumns),
-		bookColumn{"People", 12, peopleIn},
-		bookColumn{"Given by", 18, givenBy},
-		bookColumn{"Detail", 80, func(_ *audit.Report, item *audit.Item, _ int) any { return item.Message }},
-	)
-)
+var driftColumns = []bookColumn{
+	{title: "Finding", width: 38, value: func(r bookRow) any { return r.item.Heading() }},
+	{title: "Site", width: 24, value: func(r bookRow) any { return string(r.item.Sites[r.realm]) }},
+	{title: "Title or login", width: 34, value: func(r bookRow) any { return realmName(r.report, r.item, r.realm) }},
+	{title: "Site type", width: 12, value: func(r bookRow) any { return string(r.item.SiteType) }},
+	{title: "Realm of", width: 12, value: func(r bookRow) any { return string(r.item.Of) }},
+	{title: "Realm", width: 48, value: func(r bookRow) any { return string(r.item.Realms[r.realm]) }},
+	{title: "Role", width: 18, value: func(r bookRow) any { return string(r.item.Role) }},
+	{title: "Kind", width: 14, value: func(r bookRow) any { return string(r.item.Kind) }},
+	{title: "Permissions", width: 30, value: func(r bookRow) any { return permissionsOf(r.item) }},
+}
+
+var violationColumns = slices.Concat(driftColumns, []bookColumn{
+	{title: "People", width: 12, value: peopleIn},
+	{title: "Given by", width: 18, value: func(r bookRow) any { return text.And(r.item.GivenBy) }},
+	{title: "Detail", width: 80, value: func(r bookRow) any { return r.item.Message }},
+})
 
 func permissionsOf(item *audit.Item) string {
 	return cmp.Or(text.Join(item.Permissions, ", "), string(item.Permission))
 }
 
-func givenBy(_ *audit.Report, item *audit.Item, _ int) any { return text.And(item.GivenBy) }
-
-func peopleIn(_ *audit.Report, item *audit.Item, i int) any {
-	if item.PeopleByRealm == nil {
-		return item.Reach()
+// peopleIn returns the number of people in the row's realm. If they were not counted, it describes them in words.
+func peopleIn(r bookRow) any {
+	if r.item.PeopleByRealm == nil {
+		return r.item.Reach()
 	}
-	return item.PeopleByRealm[i]
+	return r.item.PeopleByRealm[r.realm]
 }
 
 // An auditBook is a workbook that is being written. It keeps the first error.
 type auditBook struct {
 	*excelize.File
 	report *audit.Report
-	bold   int
+	bold   int // the id of a style
 	err    error
 }
 
@@ -99,6 +106,7 @@ func (b *auditBook) sheet(name string, widths ...float64) *bookSheet {
 	return s
 }
 
+// add writes the next row.
 func (s *bookSheet) add(style int, values ...any) {
 	if s.book.err != nil {
 		return
@@ -117,29 +125,29 @@ func (b *auditBook) summary() {
 	r := b.report
 	s := b.sheet("Summary", 40, 100, 10, 28)
 	s.add(b.bold, "Audit of Sakai permissions")
-	s.add(0, "Database", r.Database)
-	s.add(0, "Policy", r.Policy)
-	s.add(0, "Date of the audit", r.Date.Format(auditDate))
-	s.add(0, "Outcome", r.Summary())
+	s.add(noStyle, "Database", r.Database)
+	s.add(noStyle, "Policy", r.Policy)
+	s.add(noStyle, "Date of the audit", r.Date.Format(auditDate))
+	s.add(noStyle, "Outcome", r.Summary())
 	for _, note := range r.Notes {
-		s.add(0, "Note", note)
+		s.add(noStyle, "Note", note)
 	}
-	s.add(0)
+	s.add(noStyle)
 	s.add(b.bold, "Violations, the worst first", "", "Realms", "Reaches")
 	for _, item := range r.Violations {
-		s.add(0, item.Heading(), item.Message, len(item.Realms), item.Reach())
+		s.add(noStyle, item.Heading(), item.Message, len(item.Realms), item.Reach())
 	}
-	s.add(0)
+	s.add(noStyle)
 	s.add(b.bold, "Drift", "", "Realms")
 	for _, item := range r.Drift {
-		s.add(0, item.Heading(), item.Message, len(item.Realms))
+		s.add(noStyle, item.Heading(), item.Message, len(item.Realms))
 	}
 	if b.err == nil {
 		b.keep(s.out.Flush())
 	}
 }
 
-// findings writes a sheet of findings. When it is full, they continue in "Drift 2" and so on.
+// findings writes a sheet of findings. If the sheet gets full, the rows continue in "Drift 2" and so on.
 func (b *auditBook) findings(name string, columns []bookColumn, items []*audit.Item) {
 	sheets := 1
 	s := b.startTable(name, columns)
@@ -150,16 +158,18 @@ func (b *auditBook) findings(name string, columns []bookColumn, items []*audit.I
 				sheets++
 				s = b.startTable(fmt.Sprint(name, " ", sheets), columns)
 			}
+			row := bookRow{report: b.report, item: item, realm: i}
 			values := make([]any, len(columns))
 			for x, column := range columns {
-				values[x] = column.value(b.report, item, i)
+				values[x] = column.value(row)
 			}
-			s.add(0, values...)
+			s.add(noStyle, values...)
 		}
 	}
 	s.endTable(len(columns))
 }
 
+// startTable adds a sheet whose first row has the titles, and stays in view.
 func (b *auditBook) startTable(name string, columns []bookColumn) *bookSheet {
 	var titles []any
 	var widths []float64
@@ -175,11 +185,13 @@ func (b *auditBook) startTable(name string, columns []bookColumn) *bookSheet {
 	return s
 }
 
-// endTable gives the columns their filters.
+// endTable gives the columns their filters, and finishes the sheet.
 func (s *bookSheet) endTable(columns int) {
 	if s.book.err != nil {
 		return
 	}
 	last, err := excelize.CoordinatesToCellName(columns, s.rows)
-	s.book.keep(errors.Join(err, s.out.AddTable(&excelize.Table{Range: "A1:" + last}), s.out.Flush()))
+	s.book.keep(err)
+	s.book.keep(s.out.AddTable(&excelize.Table{Range: "A1:" + last}))
+	s.book.keep(s.out.Flush())
 }

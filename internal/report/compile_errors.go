@@ -9,20 +9,20 @@ import (
 	"github.com/realmc/realmc/lint"
 )
 
-// CIFormats are the formats that CI systems read, and those of [Printer.CompileErrors].
+// CIFormats are the formats that CI systems read. [Printer.CompileErrors] writes only these.
 var CIFormats = []Format{SARIF, GitHub, GitLab, JUnit}
 
 // CompileErrors are the reasons why a command could not check a policy.
 type CompileErrors struct {
 	// Command is "lint" or "test".
 	Command string
-	// Source stands in as the file of a problem that has no line.
+	// Source is given as the file of a problem that has no line.
 	Source   string
 	Version  string // of realmc
 	Problems lang.Problems
 }
 
-// compileError stands in for a lint rule, as the CI formats want one for each entry.
+// compileError takes the place of a lint rule, because the CI formats need a rule for each entry.
 var compileError = lint.Rule{
 	ID:       "compile-error",
 	Severity: lint.Error,
@@ -43,7 +43,8 @@ func (p *Printer) CompileErrors(format Format, e CompileErrors) {
 			At:       problem.At,
 			Related:  problem.Related,
 		}
-		// A fingerprint must stay the same when lines move, and GitLab shows only one entry for each.
+		// The fingerprint has no line number, so it stays the same when lines move.
+		// Equal errors are numbered, because GitLab shows only one entry for each fingerprint.
 		file, _, _ := p.anchor(e.Source, f)
 		identity := file + "\x00" + problem.Summary
 		seen[identity]++

@@ -9,12 +9,12 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// csv writes records that are safe to open in a spreadsheet, or to print.
+// csv writes records that are safe to open in a spreadsheet, or to print. It reads the records twice.
 func (p *Printer) csv(records iter.Seq[[]string]) {
 	// Without a byte-order mark, Excel takes UTF-8 for a legacy code page.
-	isWide := func(field string) bool { return !text.IsASCII(field) }
+	hasNonASCII := func(field string) bool { return !text.IsASCII(field) }
 	for record := range records {
-		if slices.ContainsFunc(record, isWide) {
+		if slices.ContainsFunc(record, hasNonASCII) {
 			p.raw("\uFEFF")
 			break
 		}
@@ -28,6 +28,3 @@ func (p *Printer) csv(records iter.Seq[[]string]) {
 	}
 	w.Flush()
 }
-
-// matrixLabels is the number of columns before the first role's.
-const matrixLabels = 3

@@ -11,7 +11,7 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// addEffects shows the effects that no stored change shows.
+// addEffects adds lines for the effects that the lines of the stored changes do not show.
 func (l *layout) addEffects() {
 	l.addUnverified()
 	type heading struct {
@@ -24,7 +24,7 @@ func (l *layout) addEffects() {
 		if !l.needsLine(e) {
 			continue
 		}
-		h := heading{sectionOfEffect(e), effectPlace(e)}
+		h := heading{title: sectionOfEffect(e), at: effectPlace(e)}
 		if effects[h] == nil {
 			order = append(order, h)
 		}
@@ -35,13 +35,12 @@ func (l *layout) addEffects() {
 	}
 }
 
-// needsLine is false for an effect that the line of its cause shows, or sums up.
+// needsLine reports whether an effect needs a line of its own. Often the line of its cause says enough.
 func (l *layout) needsLine(e diff.Effect) bool {
 	var because diff.Change
 	if e.Because != nil {
 		because = l.report.Changes[*e.Because]
 	}
-	kind, _ := e.Context.Split()
 	switch e.Cause {
 	case "", diff.ByRename, diff.ByMember, diff.BySetting, diff.Unverified:
 		return false
@@ -49,11 +48,14 @@ func (l *layout) needsLine(e diff.Effect) bool {
 		// The site's groups and folders only repeat what the site lacks.
 		return e.Risk == diff.High || string(e.Context) == string(because.Realm)
 	case diff.ByTemplate:
-		if e.WholeRole && e.Op == diff.Add && because.Op == diff.Add && because.Kind == diff.KindPermission {
-			return false // a role of a new template
+		byNewGrant := because.Op == diff.Add && because.Kind == diff.KindPermission
+		isRoleOfNewTemplate := e.WholeRole && e.Op == diff.Add && byNewGrant
+		if isRoleOfNewTemplate {
+			return false
 		}
 	default:
 	}
+	kind, _ := e.Context.Split()
 	// An effect on older sites with other roles is unlikely, so it gets a line only if its risk is high.
 	return kind != diff.AnyGroup || e.Risk == diff.High || l.full
 }
@@ -104,7 +106,8 @@ func describeWho(e diff.Effect) string {
 	return who
 }
 
-// addEffectsOfRole folds what comes in bulk: a whole role, or what a group takes from its site.
+// addEffectsOfRole adds a line for each effect. Effects that come in bulk share one summary line:
+// those of a whole role, and those that a group takes from its site.
 func (l *layout) addEffectsOfRole(g *grouper, at diffPlace, effects []diff.Effect) {
 	var summary diffLine
 	for _, e := range effects {
@@ -113,6 +116,7 @@ func (l *layout) addEffectsOfRole(g *grouper, at diffPlace, effects []diff.Effec
 		folds := !l.full && e.Risk != diff.High
 		switch {
 		case folds && e.WholeRole && e.Cause == diff.ByImplication:
+			// A role's implied permissions come and go with the role, and get no line.
 		case folds && bulk:
 			summary = summaryLine(e, len(effects), cmp.Or(summary.risk, diff.Low))
 		default:
@@ -124,17 +128,17 @@ func (l *layout) addEffectsOfRole(g *grouper, at diffPlace, effects []diff.Effec
 	}
 }
 
+// summaryLine returns the line for effects that come in bulk. risk is the highest risk of those before e.
 func summaryLine(e diff.Effect, permissions int, risk diff.Risk) diffLine {
-	line := diffLine{sign: "~", name: "as in the site, whose role new groups copy", risk: risk, folded: 1}
+	line := diffLine{sign: "~", risk: higherRisk(risk, e.Risk), folded: 1}
 	switch {
 	case e.WholeRole:
 		line.sign = signs[e.Op]
 		line.name = "the role, with " + text.Count(permissions, "permission")
 	case e.Cause == diff.ByAllGroups:
 		line.name = "all.groups decides whether the site's permissions count here"
-	}
-	if e.Risk.AtLeast(risk) {
-		line.risk = e.Risk
+	default:
+		line.name = "as in the site, whose role new groups copy"
 	}
 	return line
 }
@@ -170,7 +174,7 @@ func (l *layout) addUnverified() {
 			name:   "may be a new member",
 			risk:   worst.Risk,
 			remark: worst.Reason,
-			detail: describeOutcomeOf(effects),
+			detail: describeGainsAndLosses(effects),
 		}
 		l.groupers[titleUnverified].add(diffPlace{where: string(worst.Member)}, line, worst.Example)
 	}
@@ -184,105 +188,13 @@ func unverifiedMembers(r *diff.Report) [][]diff.Effect {
 		if e.Cause != diff.Unverified {
 			continue
 		}
-		if _, ok := index[e.Member]; !ok {
-			index[e.Member] = len(members)
+		i, known := index[e.Member]
+		if !known {
+			i = len(members)
+			index[e.Member] = i
 			members = append(members, nil)
 		}
-		members[index[e.Member]] = append(members[index[e.Member]], e)
+		members[i] = append(members[i], e)
 	}
 	return members
-}
-
-// outcomesByChange sums up what each change of a member or a setting leads to.
-func outcomesByChange(r *diff.Report) map[int]string {
-	effects := map[int][]diff.Effect{}
-	for _, e := range r.Effective {
-		if e.Cause == diff.ByMember || (e.Cause == diff.BySetting && e.Holder != "") {
-			effects[*e.Because] = append(effects[*e.Because], e)
-		}
-	}
-	outcomes := lossesOfAccounts(r)
-	for i, list := range effects {
-		outcomes[i] = describeOutcomeOf(list)
-	}
-	return outcomes
-}
-
-// lossesOfAccounts says what accounts lose with each removed account template. Its own line lists no permissions.
-func lossesOfAccounts(r *diff.Report) map[int]string {
-	outcomes := map[int]string{}
-	for i, c := range r.Changes {
-		kind, t := c.Realm.Template()
-		if c.Kind != diff.KindRealm || c.Op != diff.Remove || kind != bundle.UserTemplate {
-			continue
-		}
-		var lost bundle.Set
-		for _, e := range r.Effective {
-			if e.Op == diff.Remove && e.Context == bundle.UserContext.Typed(t) && e.Member == "" {
-				lost = lost.Union(bundle.Set{e.Permission})
-			}
-		}
-		if len(lost) > 0 {
-			outcomes[i] = strings.TrimSpace(string(t)+" accounts") + " lose " + text.Some(lost, foldAbove)
-		}
-	}
-	return outcomes
-}
-
-// describeContexts names the widest of the places that one person is affected in.
-func describeContexts(contexts []bundle.Context) string {
-	var places []string
-	for _, context := range contexts {
-		switch kind, t := context.Split(); {
-		case kind == diff.AnySite || kind == bundle.UserContext:
-			return "every site"
-		case kind == bundle.SiteContext && t == "":
-			places = append(places, "new sites of no type")
-		case kind == bundle.SiteContext:
-			places = append(places, fmt.Sprintf("new %s sites", t))
-		case kind == bundle.WorkspaceContext:
-			places = append(places, "new workspaces")
-		case bundle.RealmID(context).Kind() == bundle.KindSite:
-			places = append(places, string(context))
-		}
-	}
-	if len(places) == 0 {
-		return text.Some(contexts, 4)
-	}
-	return text.Some(places, 4)
-}
-
-// describeOutcomeOf words the effects on one person.
-func describeOutcomeOf(effects []diff.Effect) string {
-	var parts []string
-	if slices.ContainsFunc(effects, func(e diff.Effect) bool { return e.Superuser && e.Op == diff.Remove }) {
-		parts = append(parts, "is no longer a superuser")
-	}
-	for _, op := range []diff.Op{diff.Add, diff.Remove} {
-		var permissions []bundle.Permission
-		var contexts []bundle.Context
-		for _, e := range effects {
-			if e.Op != op || e.Permission == diff.WholeOfRole || e.Superuser {
-				continue
-			}
-			permissions = append(permissions, e.Permission)
-			if !slices.Contains(contexts, e.Context) {
-				contexts = append(contexts, e.Context)
-			}
-		}
-		if len(permissions) == 0 {
-			continue
-		}
-		verb := map[diff.Op]string{diff.Add: "gains", diff.Remove: "loses"}[op]
-		what := text.Count(len(bundle.NewSet(permissions...)), "permission")
-		if set := bundle.NewSet(permissions...); len(set) <= 3 {
-			what = text.And(set)
-		}
-		parts = append(parts, fmt.Sprintf("%s %s, in %s", verb, what, describeContexts(contexts)))
-	}
-	if len(parts) == 0 {
-		return ""
-	}
-	who := cmp.Or(string(effects[0].Member), describeWho(effects[0]))
-	return who + " " + strings.Join(parts, "; and ")
 }

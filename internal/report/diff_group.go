@@ -5,49 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/diff"
 )
 
-// A diffSection is a heading and what stands under it, in text and in markdown alike.
-type diffSection struct {
-	title  string
-	blocks []*diffBlock
-	// continued is true if this section's blocks of high risk were shown earlier, under the same title.
-	continued bool
-}
-
-// A diffBlock is changes that are the same in each of its places.
-type diffBlock struct {
-	places []diffPlace
-	lines  []diffLine
-	// risk is the highest of the lines.
-	risk diff.Risk
-	// examples has, for each line of high risk, a question about one of the places.
-	examples map[diffLine]*diff.Example
-}
-
-// A diffPlace is a realm or context, or one of its roles.
-type diffPlace struct {
-	where string
-	role  bundle.RoleName
-	// whole is Add or Remove if the role comes or goes as a whole.
-	whole diff.Op
-}
-
-// A diffLine is a change without its place.
-type diffLine struct {
-	sign, name string
-	risk       diff.Risk
-	// description says what a permission is; remark, why it is risky or has no effect.
-	description, remark string
-	isPermission        bool
-	// detail is running text about what is folded into the line, and folded counts that.
-	detail string
-	folded int
-}
-
-// A grouper collects lines by place, and then the places that have the same lines.
+// A grouper collects the lines of one section with their places, and groups them into blocks.
 type grouper struct {
 	order    []diffLine
 	places   map[diffLine][]diffPlace
@@ -73,47 +34,9 @@ func (g *grouper) add(at diffPlace, line diffLine, example *diff.Example) {
 	g.places[line] = append(g.places[line], at)
 }
 
-// blocks shows each line once, under all the places that have it. The lines of an added or removed
-// role stay together instead, and share a block only with a role that has exactly the same lines.
+// blocks returns the section's blocks, with the highest risk first.
 func (g *grouper) blocks() []*diffBlock {
-	var blocks []*diffBlock
-	byKey := map[string]*diffBlock{}
-	block := func(key string, places []diffPlace) (b *diffBlock, fresh bool) {
-		if byKey[key] != nil {
-			return byKey[key], false
-		}
-		byKey[key] = &diffBlock{places: places}
-		blocks = append(blocks, byKey[key])
-		return byKey[key], true
-	}
-	var wholes []diffPlace
-	linesOf := map[diffPlace][]diffLine{}
-	for _, line := range g.order {
-		var places []diffPlace
-		for _, at := range g.places[line] {
-			if at.whole == "" {
-				places = append(places, at)
-				continue
-			}
-			if linesOf[at] == nil {
-				wholes = append(wholes, at)
-			}
-			linesOf[at] = append(linesOf[at], line)
-		}
-		if len(places) > 0 {
-			b, _ := block(fmt.Sprintf("%q", places), places)
-			b.lines = append(b.lines, line)
-		}
-	}
-	slices.SortFunc(wholes, comparePlaces)
-	for _, at := range wholes {
-		b, fresh := block(fmt.Sprint(at.whole, linesOf[at]), []diffPlace{at})
-		if fresh {
-			b.lines = linesOf[at]
-		} else {
-			b.places = append(b.places, at)
-		}
-	}
+	blocks := slices.Concat(g.blocksOfSingleChanges(), g.blocksOfWholeRoles())
 	for _, b := range blocks {
 		g.finish(b)
 	}
@@ -123,31 +46,84 @@ func (g *grouper) blocks() []*diffBlock {
 	return blocks
 }
 
+// blocksOfSingleChanges shows each line once, under all the places that have the line.
+// It leaves out the roles that are added or removed as a whole.
+func (g *grouper) blocksOfSingleChanges() []*diffBlock {
+	var blocks []*diffBlock
+	byPlaces := map[string]*diffBlock{}
+	for _, line := range g.order {
+		var places []diffPlace
+		for _, at := range g.places[line] {
+			if at.whole == "" {
+				places = append(places, at)
+			}
+		}
+		if len(places) == 0 {
+			continue
+		}
+		key := fmt.Sprintf("%q", places)
+		b := byPlaces[key]
+		if b == nil {
+			b = &diffBlock{places: places}
+			byPlaces[key] = b
+			blocks = append(blocks, b)
+		}
+		b.lines = append(b.lines, line)
+	}
+	return blocks
+}
+
+// blocksOfWholeRoles keeps the lines of each added or removed role together.
+// Two such roles share a block only if they have exactly the same lines.
+func (g *grouper) blocksOfWholeRoles() []*diffBlock {
+	var roles []diffPlace
+	linesOf := map[diffPlace][]diffLine{}
+	for _, line := range g.order {
+		for _, at := range g.places[line] {
+			if at.whole == "" {
+				continue
+			}
+			if linesOf[at] == nil {
+				roles = append(roles, at)
+			}
+			linesOf[at] = append(linesOf[at], line)
+		}
+	}
+	slices.SortFunc(roles, comparePlaces)
+
+	var blocks []*diffBlock
+	byLines := map[string]*diffBlock{}
+	for _, at := range roles {
+		key := fmt.Sprint(at.whole, linesOf[at])
+		b := byLines[key]
+		if b == nil {
+			b = &diffBlock{lines: linesOf[at]}
+			byLines[key] = b
+			blocks = append(blocks, b)
+		}
+		b.places = append(b.places, at)
+	}
+	return blocks
+}
+
 // finish puts a block's lines in order, and finds its risk and its examples.
 func (g *grouper) finish(b *diffBlock) {
-	slices.SortStableFunc(b.lines, func(x, y diffLine) int {
-		if !x.isPermission || !y.isPermission {
-			return compareBools(x.isPermission, y.isPermission)
-		}
-		return cmp.Or(compareRisks(x.risk, y.risk), cmp.Compare(x.sign, y.sign), cmp.Compare(x.name, y.name))
-	})
+	slices.SortStableFunc(b.lines, compareLines)
 	b.examples = map[diffLine]*diff.Example{}
 	for _, line := range b.lines {
-		if line.risk.AtLeast(b.risk) {
-			b.risk = line.risk
-		}
+		b.risk = higherRisk(b.risk, line.risk)
 		if example := g.examples[placedLine{b.places[0], line}]; example != nil {
 			b.examples[line] = example
 		}
 	}
 }
 
-// describeExample returns a command, with its answer as a comment of the shell's.
-func describeExample(e *diff.Example) string {
-	if e.Allowed {
-		return e.Command + "  # yes"
+// compareLines puts permissions last, and sorts only those. The other lines keep their order.
+func compareLines(x, y diffLine) int {
+	if !x.isPermission || !y.isPermission {
+		return compareBools(x.isPermission, y.isPermission)
 	}
-	return e.Command + "  # no"
+	return cmp.Or(compareRisks(x.risk, y.risk), cmp.Compare(x.sign, y.sign), cmp.Compare(x.name, y.name))
 }
 
 func comparePlaces(a, b diffPlace) int {
@@ -176,15 +152,9 @@ func compareRisks(a, b diff.Risk) int {
 	return 1
 }
 
-// headings names the block's places, with one heading for each realm or context.
-func (b *diffBlock) headings() [][2]string {
-	var headings [][2]string
-	for _, at := range b.places {
-		if last := len(headings) - 1; last >= 0 && headings[last][0] == at.where && at.role != "" {
-			headings[last][1] += ", " + string(at.role)
-		} else {
-			headings = append(headings, [2]string{at.where, string(at.role)})
-		}
+func higherRisk(a, b diff.Risk) diff.Risk {
+	if b.AtLeast(a) {
+		return b
 	}
-	return headings
+	return a
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/realmc/realmc/diff"
 )
 
-// The sections, from the widest reach to the narrowest.
+// The titles of the sections.
 const (
 	titleEverywhere = "Takes effect at once, in every site"
 	titleExisting   = "Takes effect at once, in existing sites"
@@ -24,6 +24,7 @@ const (
 	titleSample     = "In Sakai's sample site"
 )
 
+// titles is the order of sections that have the same risk: from the widest reach to the narrowest.
 var titles = []string{
 	titleEverywhere, titleSafeguards, titleUnverified, titleExisting, titleAtOnce, titleNewOnly,
 	titleOutside, titleFollowsNow, titleFollowsNew, titleWithdrawn, titleSample,
@@ -53,35 +54,44 @@ func layoutDiff(r *diff.Report, full bool) []diffSection {
 	var sections, sample []diffSection
 	for _, title := range titles {
 		blocks := l.groupers[title].blocks()
-		risky := slices.IndexFunc(blocks, func(b *diffBlock) bool { return b.risk != diff.High })
+		firstLower := slices.IndexFunc(blocks, func(b *diffBlock) bool { return b.risk != diff.High })
 		switch {
 		case len(blocks) == 0:
 		case title == titleSample:
 			sample = append(sample, diffSection{title: title, blocks: blocks})
-		case risky > 0:
+		case firstLower > 0:
+			// The section is split, so that its blocks of lower risk do not come before another section's high risks.
 			sections = append(sections,
-				diffSection{title: title, blocks: blocks[:risky]},
-				diffSection{title: title, blocks: blocks[risky:], continued: true})
+				diffSection{title: title, blocks: blocks[:firstLower]},
+				diffSection{title: title, blocks: blocks[firstLower:], continued: true})
 		default:
 			sections = append(sections, diffSection{title: title, blocks: blocks})
 		}
 	}
-	for i := range sections {
-		if sections[i].title == titleNewOnly && r.ExistingSites != nil {
-			sections[i].title = "Templates: for new sites"
-		}
+	if r.ExistingSites != nil {
+		renameNewOnly(sections, "Templates: for new sites")
 	}
 	slices.SortStableFunc(sections, func(a, b diffSection) int {
-		return compareRisks(a.blocks[0].risk, b.blocks[0].risk)
+		return compareRisks(a.risk(), b.risk())
 	})
 	return append(rejoin(sections), sample...)
+}
+
+// renameNewOnly replaces titleNewOnly, whose advice to use --backfill is wrong if the existing sites change too.
+func renameNewOnly(sections []diffSection, title string) {
+	for i := range sections {
+		if sections[i].title == titleNewOnly {
+			sections[i].title = title
+		}
+	}
 }
 
 // rejoin merges the two halves of a section again, if they have ended up next to each other.
 func rejoin(sections []diffSection) []diffSection {
 	var joined []diffSection
 	for _, s := range sections {
-		if last := len(joined) - 1; last >= 0 && joined[last].title == s.title {
+		last := len(joined) - 1
+		if last >= 0 && joined[last].title == s.title {
 			joined[last].blocks = slices.Concat(joined[last].blocks, s.blocks)
 		} else {
 			joined = append(joined, s)
@@ -91,24 +101,26 @@ func rejoin(sections []diffSection) []diffSection {
 }
 
 // unitLength returns how many changes at the start of the list count as one for a reader.
-// An added or removed role or realm counts as one with the changes of its parts, which follow it.
+// An added or removed role is one unit with its parts, which follow it in the list.
+// So is an added or removed realm, if wholeRealms is true.
 func unitLength(changes []diff.Change, wholeRealms bool) int {
-	first := changes[0]
-	belongs := func(c diff.Change) bool {
-		switch {
-		case c.Realm != first.Realm, c.Sites != "":
-			return false
-		case first.Kind == diff.KindRealm:
-			return wholeRealms
-		}
-		return first.Kind == diff.KindRole && first.Op != diff.Rename &&
-			c.Role == first.Role && c.Kind != diff.KindMember && c.Kind != diff.KindWikiLimit
-	}
 	n := 1
-	for n < len(changes) && belongs(changes[n]) {
+	for n < len(changes) && isPartOf(changes[0], changes[n], wholeRealms) {
 		n++
 	}
 	return n
+}
+
+func isPartOf(whole, c diff.Change, wholeRealms bool) bool {
+	if c.Realm != whole.Realm || c.Sites != "" {
+		return false
+	}
+	if whole.Kind == diff.KindRealm {
+		return wholeRealms
+	}
+	addsOrRemovesRole := whole.Kind == diff.KindRole && whole.Op != diff.Rename
+	standsAlone := c.Kind == diff.KindMember || c.Kind == diff.KindWikiLimit
+	return addsOrRemovesRole && c.Role == whole.Role && !standsAlone
 }
 
 func (l *layout) addChanges() {
@@ -128,18 +140,7 @@ func (l *layout) addUnit(c diff.Change, line diffLine, parts []diff.Change) {
 	if !l.full {
 		parts = slices.DeleteFunc(slices.Clone(parts), func(part diff.Change) bool { return part.AsTemplate })
 	}
-	at := diffPlace{where: string(c.Realm), role: c.Role}
-	switch {
-	case c.Realms != nil:
-		at.where = c.Sites
-	case c.Kind == diff.KindExistingSites:
-		at.where = fmt.Sprintf("existing_sites %q: %s", c.ExistingSites, c.Sites)
-	case c.Kind == diff.KindMember || c.Op == diff.Rename:
-		at.role = ""
-	case c.AsTemplate:
-	case c.Kind == diff.KindRole || (c.Kind == diff.KindRealm && c.Op == diff.Remove):
-		at.whole = c.Op
-	}
+	at := changePlace(c)
 	removesParts := c.Op == diff.Remove && len(parts) > 0
 	folds := !l.full && !c.AsTemplate && (removesParts || len(parts) > foldAbove)
 	if folds {
@@ -150,12 +151,29 @@ func (l *layout) addUnit(c diff.Change, line diffLine, parts []diff.Change) {
 		g.add(at, line, c.Example)
 	}
 	for _, part := range parts {
-		g.add(diffPlace{at.where, part.Role, at.whole}, changeLine(part), part.Example)
+		partAt := diffPlace{where: at.where, role: part.Role, whole: at.whole}
+		g.add(partAt, changeLine(part), part.Example)
 	}
 }
 
-// goesWithoutSaying reports whether a line of its own would add nothing. The helper
-// and folders have no roles of their own: they only give to names.
+func changePlace(c diff.Change) diffPlace {
+	at := diffPlace{where: string(c.Realm), role: c.Role}
+	removesRealm := c.Kind == diff.KindRealm && c.Op == diff.Remove
+	switch {
+	case c.Realms != nil:
+		at.where = c.Sites
+	case c.Kind == diff.KindExistingSites:
+		at.where = fmt.Sprintf("existing_sites %q: %s", c.ExistingSites, c.Sites)
+	case c.Kind == diff.KindMember || c.Op == diff.Rename:
+		at.role = "" // the line names the role
+	case !c.AsTemplate && (c.Kind == diff.KindRole || removesRealm):
+		at.whole = c.Op
+	}
+	return at
+}
+
+// goesWithoutSaying reports whether a line for the change would tell a reader nothing.
+// The helper realm and folders only grant to role names, so a new role in them is no news.
 func goesWithoutSaying(c diff.Change, parts []diff.Change, r *diff.Report) bool {
 	kind := c.Realm.Kind()
 	switch {
@@ -171,7 +189,8 @@ func goesWithoutSaying(c diff.Change, parts []diff.Change, r *diff.Report) bool 
 }
 
 func sectionOf(c diff.Change) string {
-	switch site, _ := c.Realm.Owner(); {
+	site, _ := c.Realm.Owner()
+	switch {
 	case c.Kind == diff.KindExistingSites && c.Op == diff.Modify:
 		return titleWithdrawn
 	case c.Sites != "":

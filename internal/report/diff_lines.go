@@ -17,7 +17,7 @@ var signs = map[diff.Op]string{diff.Add: "+", diff.Remove: "-", diff.Modify: "~"
 
 func changeLine(c diff.Change) diffLine {
 	line := diffLine{sign: signs[c.Op], risk: c.Risk, description: c.Description, remark: c.Reason}
-	values := fmt.Sprintf("%s → %s", cmp.Or(c.From, "(none)"), cmp.Or(c.To, "(none)"))
+	fromTo := fmt.Sprintf("%s → %s", cmp.Or(c.From, "(none)"), cmp.Or(c.To, "(none)"))
 	switch c.Kind {
 	case diff.KindPermission:
 		line.name = string(c.Permission)
@@ -28,14 +28,14 @@ func changeLine(c diff.Change) diffLine {
 	case diff.KindRealm, diff.KindRole:
 		line.name = "the " + string(c.Kind)
 		if c.Op == diff.Rename {
-			line.name = "role renamed: " + values
+			line.name = "role renamed: " + fromTo
 		} else if c.Template != "" {
 			line.name = "the site, from " + string(c.Template)
 		}
 	case diff.KindMember:
 		line.name = fmt.Sprintf("member %s as %s", c.Member, c.Role)
 		if c.Op == diff.Modify {
-			line.name = fmt.Sprintf("member %s: %s", c.Member, values)
+			line.name = fmt.Sprintf("member %s: %s", c.Member, fromTo)
 		} else if c.Realms != nil {
 			line.name = "members"
 		}
@@ -44,7 +44,7 @@ func changeLine(c diff.Change) diffLine {
 	case diff.KindDescription:
 		line.name = fmt.Sprintf("description: %q → %q", c.From, c.To)
 	case diff.KindMaintainRole, diff.KindProviderOnly, diff.KindSiteType, diff.KindJoinerRole, diff.KindSiteState:
-		line.name = strings.ReplaceAll(string(c.Kind), "_", " ") + ": " + values
+		line.name = strings.ReplaceAll(string(c.Kind), "_", " ") + ": " + fromTo
 	}
 	if c.NoEffect != "" {
 		line.remark = "no effect: " + c.NoEffect
@@ -52,7 +52,7 @@ func changeLine(c diff.Change) diffLine {
 	return line
 }
 
-// foldChanges sums up in line the parts of a role or realm, and returns those that must still be shown.
+// foldChanges makes the line of a role or realm sum up its parts. It returns the parts that still need their own lines.
 func foldChanges(line *diffLine, whole diff.Change, parts []diff.Change) (kept []diff.Change) {
 	var permissions bundle.Set
 	var roles []bundle.RoleName
@@ -71,9 +71,7 @@ func foldChanges(line *diffLine, whole diff.Change, parts []diff.Change) (kept [
 			continue
 		}
 		line.folded++
-		if c.Risk.AtLeast(line.risk) {
-			line.risk = c.Risk
-		}
+		line.risk = higherRisk(line.risk, c.Risk)
 	}
 	switch {
 	case whole.Kind == diff.KindRealm:
@@ -103,11 +101,16 @@ func safeguardPlace(s diff.Safeguard) diffPlace {
 	return diffPlace{where: fmt.Sprintf("%s %q", s.Kind, s.Name)}
 }
 
+var safeguardVerbs = map[diff.Op]string{diff.Add: "added", diff.Remove: "removed", diff.Modify: "changed"}
+
 func safeguardLine(s diff.Safeguard) diffLine {
-	name := map[diff.Op]string{diff.Add: "added", diff.Remove: "removed", diff.Modify: "changed"}[s.Op]
-	return diffLine{sign: signs[s.Op], name: name, risk: s.Risk, remark: s.Reason, detail: s.Detail}
+	return diffLine{sign: signs[s.Op], name: safeguardVerbs[s.Op], risk: s.Risk, remark: s.Reason, detail: s.Detail}
 }
 
-func describeGap(gap diff.Gap) string {
-	return fmt.Sprintf("is most like the stock %s in %s, which gained", gap.LikeRole, gap.LikeRealm)
+// describeExample returns a command, followed by its answer as a shell comment.
+func describeExample(e *diff.Example) string {
+	if e.Allowed {
+		return e.Command + "  # yes"
+	}
+	return e.Command + "  # no"
 }

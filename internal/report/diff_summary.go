@@ -23,8 +23,7 @@ func describeVerdict(r *diff.Report) string {
 	return verdicts[r.Access] + "."
 }
 
-// summarize counts changes as a reader would: an added or removed role or realm
-// is one. An effect counts only if it is not the result of a change that is counted.
+// summarize returns the last line of a diff, such as "3 changes, 1 of high risk".
 func summarize(r *diff.Report) string {
 	risks := unitRisks(r)
 	high := 0
@@ -52,9 +51,12 @@ func summarize(r *diff.Report) string {
 	return summary
 }
 
+// unitRisks returns a risk for each change, counted as a reader would count: an added or removed
+// role or realm is one change. An effect counts only if no stored change is its cause.
 func unitRisks(r *diff.Report) []diff.Risk {
 	var risks []diff.Risk
-	for rest := r.Changes; len(rest) > 0; {
+	rest := r.Changes
+	for len(rest) > 0 {
 		unit := rest[:unitLength(rest, true)]
 		worst := slices.MinFunc(unit, func(a, b diff.Change) int { return compareRisks(a.Risk, b.Risk) })
 		risks = append(risks, worst.Risk)
@@ -63,6 +65,7 @@ func unitRisks(r *diff.Report) []diff.Risk {
 	for _, s := range r.Safeguards {
 		risks = append(risks, s.Risk)
 	}
+	// Effects that add the same permission, or that remove it, count as one.
 	type causeless struct {
 		op         diff.Op
 		permission bundle.Permission
@@ -72,12 +75,12 @@ func unitRisks(r *diff.Report) []diff.Risk {
 		if e.Because != nil || e.Cause == diff.Unverified {
 			continue
 		}
-		key := causeless{e.Op, e.Permission}
-		if i, ok := index[key]; !ok {
+		key := causeless{op: e.Op, permission: e.Permission}
+		if i, known := index[key]; known {
+			risks[i] = higherRisk(risks[i], e.Risk)
+		} else {
 			index[key] = len(risks)
 			risks = append(risks, e.Risk)
-		} else if e.Risk.AtLeast(risks[i]) {
-			risks[i] = e.Risk
 		}
 	}
 	return risks

@@ -18,10 +18,10 @@ var FindingFormats = []Format{Text, JSON, SARIF, GitHub, GitLab, JUnit}
 
 // Findings is the result of a lint run.
 type Findings struct {
-	// Source stands in as the file of a finding that has no line.
+	// Source is given as the file of a finding that has no line.
 	Source  string
 	Version string // of realmc
-	// Fails tells the findings that fail the run from the rest.
+	// Fails reports whether a finding makes the run fail.
 	Fails func(lint.Finding) bool
 	List  []lint.Finding
 }
@@ -96,14 +96,10 @@ func fullMessage(f lint.Finding) string {
 // anchor returns a finding's file and range, for formats in which every finding must have one.
 func (p *Printer) anchor(source string, f lint.Finding) (file string, start, end lang.Position) {
 	if f.At.IsZero() {
-		return p.path(source), lang.Position{Line: 1, Column: 1}, lang.Position{Line: 1, Column: 1}
+		top := lang.Position{Line: 1, Column: 1}
+		return p.path(source), top, top
 	}
 	return p.path(f.At.File.Name), f.At.From(), f.At.To()
-}
-
-type noteJSON struct {
-	Message string `json:"message"`
-	location
 }
 
 type findingJSON struct {
@@ -129,7 +125,7 @@ func (p *Printer) findingsJSON(findings []lint.Finding) {
 	for i, f := range findings {
 		related := make([]noteJSON, len(f.Related))
 		for j, note := range f.Related {
-			related[j] = noteJSON{note.Text, p.location(note.At)}
+			related[j] = p.noteJSON(note.Text, note.At)
 		}
 		list[i] = findingJSON{
 			Rule:        f.Rule,

@@ -7,7 +7,6 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/explain"
-	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -47,7 +46,7 @@ func (p *Printer) Holders(format Format, h *explain.Holders, catalog bundle.Cata
 		p.line()
 	}
 	if h.Existing != nil {
-		p.checked(h.Existing)
+		p.checkedRealms(h.Existing)
 	}
 	if onAccounts {
 		p.Linef("An account's own permissions (the user rows) count in every site, " +
@@ -57,12 +56,13 @@ func (p *Printer) Holders(format Format, h *explain.Holders, catalog bundle.Cata
 	p.closingNotes(h.Notes)
 }
 
-// routeRows returns a row for each route. Only the first has the names.
+// routeRows returns a row for each route. Only the first row starts with the names.
 func (p *Printer) routeRows(names []span, routes []explain.Route, role bundle.RoleName, of bundle.Permission) [][]span {
 	var rows [][]span
 	for _, route := range routes {
-		rows = append(rows, append(slices.Clip(names), plain(route.How(role, of)), faint(p.fileLine(route.At))))
-		names = make([]span, len(names))
+		how := []span{plain(route.How(role, of)), faint(p.fileLine(route.At))}
+		rows = append(rows, slices.Concat(names, how))
+		names = make([]span, len(names)) // empty cells
 	}
 	return rows
 }
@@ -70,29 +70,39 @@ func (p *Printer) routeRows(names []span, routes []explain.Route, role bundle.Ro
 // maxExamples is how many realms a row names. JSON has them all.
 const maxExamples = 2
 
+// excessRow describes the realms that give a role a permission which their template does not give.
 func excessRow(e *explain.Excess) []span {
-	noun := e.Kind.Noun()
-	if e.Kind == sakaidb.OfSite || e.Kind == sakaidb.OfGroup {
-		noun = strings.TrimSpace(string(e.SiteType) + " " + noun)
-	}
-	count := text.Count(len(e.Realms), noun)
-	if e.Kind != sakaidb.OfSite && e.Kind != sakaidb.OfGroup && e.SiteType != "" {
-		count += fmt.Sprintf(" in %s sites", e.SiteType)
-	}
-	var reach string
-	switch {
-	case e.Members != nil:
-		reach = text.Count(*e.Members, "active member")
-	case e.Kind == sakaidb.OfAccount:
-	case e.Role == bundle.Anon:
-		reach = "everyone"
-	case e.Role == bundle.Auth:
-		reach = "everyone signed in"
-	}
-	return []span{plain(e.Role), plain(count), plain(reach), plain(examples(e))}
+	return []span{plain(e.Role), plain(excessCount(e)), plain(excessReach(e)), plain(excessExamples(e))}
 }
 
-func examples(e *explain.Excess) string {
+// excessCount returns words such as "3 course sites" or "2 folders in course sites".
+func excessCount(e *explain.Excess) string {
+	noun := e.Kind.Noun()
+	switch {
+	case e.SiteType == "":
+		return text.Count(len(e.Realms), noun)
+	case e.Kind == sakaidb.OfSite || e.Kind == sakaidb.OfGroup:
+		return text.Count(len(e.Realms), strings.TrimSpace(string(e.SiteType)+" "+noun))
+	}
+	return fmt.Sprintf("%s in %s sites", text.Count(len(e.Realms), noun), e.SiteType)
+}
+
+// excessReach says which people get the permission. It may return "".
+func excessReach(e *explain.Excess) string {
+	switch {
+	case e.Members != nil:
+		return text.Count(*e.Members, "active member")
+	case e.Kind == sakaidb.OfAccount:
+		return "" // an account's realm counts only for that account
+	case e.Role == bundle.Anon:
+		return "everyone"
+	case e.Role == bundle.Auth:
+		return "everyone signed in"
+	}
+	return ""
+}
+
+func excessExamples(e *explain.Excess) string {
 	names := make([]string, len(e.Realms))
 	for i, realm := range e.Realms {
 		site := explain.Site{ID: realm.Site, Title: realm.Title}.Name()
@@ -114,8 +124,8 @@ func examples(e *explain.Excess) string {
 	return list
 }
 
-// checked says which realms were checked, so that a reader can trust an empty list.
-func (p *Printer) checked(e *explain.Existing) {
+// checkedRealms says which realms were checked, so that a reader can trust an empty list.
+func (p *Printer) checkedRealms(e *explain.Existing) {
 	var counts []string
 	for _, kind := range sakaidb.ReportOrder {
 		if e.Checked[kind] > 0 {
@@ -140,47 +150,4 @@ func (p *Printer) superusers(s explain.Superusers) {
 	})
 	p.Linef("Superusers may do anything: %s, and whoever else has site.upd in %s.",
 		text.Join(slices.Concat(s.BuiltIn, others), ", "), bundle.AdminSite)
-}
-
-type routeJSON struct {
-	bundle.Grant
-	location
-}
-
-func (p *Printer) routesJSON(routes []explain.Route) []routeJSON {
-	list := make([]routeJSON, len(routes))
-	for i, route := range routes {
-		list[i] = routeJSON{route.Grant, p.location(route.At)}
-	}
-	return list
-}
-
-type superusersJSON struct {
-	Members []bundle.Login `json:"superusers"`
-	BuiltIn []bundle.Login `json:"built_in_superusers"`
-}
-
-func superusersOf(s explain.Superusers) superusersJSON {
-	return superusersJSON{lists.OrEmpty(s.Members), s.BuiltIn}
-}
-
-func (p *Printer) holdersJSON(h *explain.Holders) {
-	type holderJSON struct {
-		Permission bundle.Permission `json:"permission"`
-		Context    bundle.Context    `json:"context"`
-		Role       bundle.RoleName   `json:"role"`
-		Routes     []routeJSON       `json:"routes"`
-	}
-	list := make([]holderJSON, len(h.List))
-	for i, holder := range h.List {
-		list[i] = holderJSON{holder.Permission, holder.Context, holder.Role, p.routesJSON(holder.Routes)}
-	}
-	p.json(struct {
-		Format      int               `json:"format"`
-		Permissions bundle.Set        `json:"permissions"`
-		Holders     []holderJSON      `json:"holders"`
-		Existing    *explain.Existing `json:"existing"`
-		superusersJSON
-		Notes []string `json:"notes"`
-	}{jsonFormat, h.Permissions, list, h.Existing, superusersOf(h.Superusers), lists.OrEmpty(h.Notes)})
 }

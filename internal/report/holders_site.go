@@ -9,7 +9,6 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/explain"
-	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -27,7 +26,7 @@ func (p *Printer) SiteHolders(format Format, h *explain.SiteHolders, catalog bun
 	}
 	for _, permission := range h.Permissions {
 		p.line(bold(permission), plain("  "+catalog.Permissions[permission].Description))
-		p.placesHolders(places[permission])
+		p.holdersByPlace(places[permission])
 		p.line()
 	}
 	if len(h.Inactive) > 0 {
@@ -41,8 +40,9 @@ func (p *Printer) SiteHolders(format Format, h *explain.SiteHolders, catalog bun
 	p.closingNotes(h.Notes)
 }
 
-// placesHolders writes the site and its groups in full, and for other parts what differs.
-func (p *Printer) placesHolders(places []explain.PlaceHolders) {
+// holdersByPlace lists all holders for the site and for each group. For a smaller part, such as
+// a folder, it lists only how the holders differ from those of the site or group.
+func (p *Printer) holdersByPlace(places []explain.PlaceHolders) {
 	for _, place := range places {
 		if place.IsWhole() {
 			p.placeHolders("In "+place.Words(), place)
@@ -66,7 +66,8 @@ func (p *Printer) placeHolders(heading string, h explain.PlaceHolders) {
 	p.Linef("  %s:", heading)
 	var rows [][]span
 	for _, role := range h.Roles {
-		rows = append(rows, p.routeRows([]span{plain(roleWords(role))}, role.Routes, role.Role, h.Permission)...)
+		names := []span{plain(roleWords(role))}
+		rows = append(rows, p.routeRows(names, role.Routes, role.Role, h.Permission)...)
 	}
 	p.columns("    ", rows)
 	byRole := map[string][]string{}
@@ -81,7 +82,8 @@ func (p *Printer) placeHolders(heading string, h explain.PlaceHolders) {
 		byRole[roles] = append(byRole[roles], name)
 	}
 	for _, roles := range slices.Sorted(maps.Keys(byRole)) {
-		p.names("    ", fmt.Sprintf("%s with %s", countPeople(len(byRole[roles])), roles), byRole[roles])
+		people := byRole[roles]
+		p.names("    ", countPeople(len(people))+" with "+roles, people)
 	}
 }
 
@@ -122,50 +124,4 @@ func (p *Printer) names(indent, heading string, names []string) {
 		}
 		p.line(plain(indent + line))
 	}
-}
-
-type (
-	placeHoldersJSON struct {
-		Permission bundle.Permission `json:"permission"`
-		explain.Part
-		Roles  []roleHolderJSON   `json:"roles"`
-		People []personHolderJSON `json:"people"`
-	}
-	roleHolderJSON struct {
-		Role     bundle.RoleName `json:"role"`
-		UserType bundle.Type     `json:"user_type,omitempty"`
-		Except   []bundle.Type   `json:"except_user_types,omitempty"`
-		Routes   []routeJSON     `json:"routes"`
-	}
-	personHolderJSON struct {
-		Login     bundle.Login      `json:"login"`
-		Roles     []bundle.RoleName `json:"roles"`
-		Superuser bool              `json:"superuser"`
-		Routes    []routeJSON       `json:"routes"`
-	}
-)
-
-func (p *Printer) siteHoldersJSON(h *explain.SiteHolders) {
-	places := make([]placeHoldersJSON, len(h.Places))
-	for i, place := range h.Places {
-		roles := make([]roleHolderJSON, len(place.Roles))
-		for j, role := range place.Roles {
-			roles[j] = roleHolderJSON{role.Role, role.UserType, role.ExceptTypes, p.routesJSON(role.Routes)}
-		}
-		people := make([]personHolderJSON, len(place.People))
-		for j, person := range place.People {
-			routes := p.routesJSON(person.Routes)
-			people[j] = personHolderJSON{person.Login, lists.OrEmpty(person.Roles), person.Superuser, routes}
-		}
-		places[i] = placeHoldersJSON{place.Permission, place.Part, roles, people}
-	}
-	p.json(struct {
-		Format      int                `json:"format"`
-		Site        explain.Site       `json:"site"`
-		Permissions bundle.Set         `json:"permissions"`
-		Places      []placeHoldersJSON `json:"places"`
-		Inactive    []explain.Member   `json:"inactive"`
-		superusersJSON
-		Notes []string `json:"notes"`
-	}{jsonFormat, h.Site, h.Permissions, places, lists.OrEmpty(h.Inactive), superusersOf(h.Superusers), lists.OrEmpty(h.Notes)})
 }

@@ -51,7 +51,8 @@ func (p *Printer) junit(name string, cases []junitCase) {
 	p.raw("\n")
 }
 
-// findingsJUnit writes one case that passes if there are no findings, as CI systems reject an empty report.
+// findingsJUnit writes a case for each finding. With no findings it writes one case that passes,
+// because CI systems reject an empty report.
 func (p *Printer) findingsJUnit(findings Findings) {
 	cases := p.junitCases(findings)
 	if len(cases) == 0 {
@@ -60,7 +61,7 @@ func (p *Printer) findingsJUnit(findings Findings) {
 	p.junit("realmc lint", cases)
 }
 
-// junitCases has a case for each finding, which fails if the finding fails the run.
+// junitCases returns a case for each finding. The case fails if the finding makes the run fail.
 func (p *Printer) junitCases(findings Findings) []junitCase {
 	var cases []junitCase
 	for _, f := range findings.List {
@@ -72,7 +73,11 @@ func (p *Printer) junitCases(findings Findings) []junitCase {
 			Line:  start.Line,
 		}
 		if findings.Fails(f) {
-			c.Failure = &junitFailure{text.Visible(f.Message), string(f.Severity), fullMessage(f)}
+			c.Failure = &junitFailure{
+				Message: text.Visible(f.Message),
+				Type:    string(f.Severity),
+				Text:    fullMessage(f),
+			}
 		} else {
 			c.Output = fullMessage(f)
 		}
@@ -93,7 +98,11 @@ func (p *Printer) assertsJUnit(results []assert.Result) {
 		if len(r.Failures) > 0 {
 			var details strings.Builder
 			NewPrinter(&details, false).failures(r.Failures)
-			cases[i].Failure = &junitFailure{text.Visible(r.Failures[0].Message), "assert", details.String()}
+			cases[i].Failure = &junitFailure{
+				Message: text.Visible(r.Failures[0].Message),
+				Type:    "assert",
+				Text:    details.String(),
+			}
 		}
 	}
 	p.junit("realmc test", cases)

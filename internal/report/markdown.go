@@ -15,7 +15,7 @@ func escapeMarkdown[S ~string](s S) string {
 	for i, r := range visible {
 		switch {
 		case r == '@' || r == '#':
-			// GitHub looks for mentions and issue links after rendering; the comment splits them.
+			// GitHub looks for mentions and issue links after rendering. An empty HTML comment breaks them up.
 			fmt.Fprintf(&b, "&#%d;<!---->", r)
 		case strings.ContainsRune("\\`*_[]<>|&~$\"", r),
 			r == ':' && strings.HasPrefix(visible[i:], "://"),

@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/realmc/realmc/internal/matrix"
 )
@@ -68,9 +67,14 @@ func legend(m *matrix.Matrix) []string {
 
 // rowsOf returns the rows that have something to show for group i.
 func rowsOf(m *matrix.Matrix, i int) []matrix.Row {
-	return slices.DeleteFunc(slices.Clone(m.Rows), func(row matrix.Row) bool {
-		return !slices.ContainsFunc(row.Cells[i], func(c matrix.Cell) bool { return c != matrix.Cell{} })
-	})
+	isFilled := func(c matrix.Cell) bool { return c != matrix.Cell{} }
+	var rows []matrix.Row
+	for _, row := range m.Rows {
+		if slices.ContainsFunc(row.Cells[i], isFilled) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
 }
 
 // A matrixTool is the rows of one tool.
@@ -90,49 +94,4 @@ func byTool(rows []matrix.Row) []matrixTool {
 		last.Rows = append(last.Rows, row)
 	}
 	return tools
-}
-
-func (p *Printer) matrixMarkdown(m *matrix.Matrix) {
-	p.raw("## " + matrixKind(m) + ": " + escapeMarkdown(m.Name) + "\n\n")
-	for i, group := range m.Groups {
-		header := []string{"Permission"}
-		for _, role := range group.Roles {
-			header = append(header, escapeMarkdown(role))
-		}
-		p.raw("### " + escapeMarkdown(group.Title) + "\n\n" + markdownHeader(append(header, "Meaning")...))
-		for _, row := range rowsOf(m, i) {
-			cells := []string{escapeMarkdown(row.Permission)}
-			for _, c := range row.Cells[i] {
-				cells = append(cells, symbol(c))
-			}
-			p.raw(markdownRow(append(cells, escapeMarkdown(row.Description))...))
-		}
-		p.raw("\n")
-	}
-	p.raw(strings.Join(legend(m), " ") + "\n")
-}
-
-// matrixRecords returns a matrix in the form that package sheet reads back.
-func matrixRecords(m *matrix.Matrix) [][]string {
-	realms := []string{"Realm", "", ""}
-	roles := []string{"Permission", "Tool", "Description"}
-	for _, group := range m.Groups {
-		for _, role := range group.Roles {
-			realms = append(realms, string(group.Realm))
-			roles = append(roles, string(role))
-		}
-	}
-	records := [][]string{realms, roles}
-	for _, row := range m.Rows {
-		record := []string{string(row.Permission), row.Tool, row.Description}
-		for _, c := range slices.Concat(row.Cells...) {
-			if c.Mark == "" {
-				record = append(record, "")
-			} else {
-				record = append(record, "X")
-			}
-		}
-		records = append(records, record)
-	}
-	return records
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/xuri/excelize/v2"
 
@@ -16,49 +17,30 @@ func (p *Printer) matrixXLSX(m *matrix.Matrix) error {
 	if err := book.SetSheetName(book.GetSheetName(0), name); err != nil {
 		return err
 	}
-	records := matrixRecords(m)
-	styles := xlsxStyles{book: book}
-	var (
-		label   = styles.add(excelize.Style{Font: &excelize.Font{Bold: true}})
-		heading = styles.add(excelize.Style{
-			Font:      &excelize.Font{Bold: true},
-			Alignment: &excelize.Alignment{TextRotation: 90, Horizontal: "center"},
-		})
-		mark = styles.add(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "center"}})
-	)
+	styles, err := addMatrixStyles(book)
+	if err != nil {
+		return err
+	}
 	out, err := book.NewStreamWriter(name)
 	if err != nil {
 		return err
 	}
-	err = errors.Join(styles.err,
-		out.SetColWidth(1, 1, 40), out.SetColWidth(2, 2, 16), out.SetColWidth(3, 3, 56),
-		out.SetColWidth(matrixLabels+1, max(matrixLabels+1, len(records[0])), 4),
-		out.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 2, TopLeftCell: "B3", ActivePane: "bottomRight"}))
-	if err != nil {
+	records := matrixRecords(m)
+	if err := layOutMatrixSheet(out, len(records[0])); err != nil {
 		return err
 	}
 	for y, record := range records {
 		cells := make([]any, len(record))
 		for x, value := range record {
-			c := excelize.Cell{Value: value}
-			switch {
-			case value == "":
-				continue
-			case y < 2 && x < matrixLabels:
-				c.StyleID = label
-			case y < 2:
-				c.StyleID = heading
-			case x >= matrixLabels:
-				c.StyleID = mark
+			if value != "" {
+				cells[x] = excelize.Cell{Value: value, StyleID: styles.at(x, y)}
 			}
-			cells[x] = c
 		}
-		start, _ := excelize.CoordinatesToCellName(1, y+1)
 		var options []excelize.RowOpts
-		if y < 2 {
-			options = []excelize.RowOpts{{Height: 130}}
+		if y < matrixHeaders {
+			options = []excelize.RowOpts{{Height: 130}} // for names that run upwards
 		}
-		if err := out.SetRow(start, cells, options...); err != nil {
+		if err := out.SetRow(fmt.Sprint("A", y+1), cells, options...); err != nil {
 			return err
 		}
 	}
@@ -68,13 +50,48 @@ func (p *Printer) matrixXLSX(m *matrix.Matrix) error {
 	return book.Write(p)
 }
 
-type xlsxStyles struct {
-	book *excelize.File
-	err  error
+// layOutMatrixSheet sets the widths of the columns, and keeps the headers and the permissions in view.
+func layOutMatrixSheet(out *excelize.StreamWriter, columns int) error {
+	const firstRole = matrixLabels + 1
+	panes := excelize.Panes{
+		Freeze:      true,
+		XSplit:      1,
+		YSplit:      matrixHeaders,
+		TopLeftCell: "B3",
+		ActivePane:  "bottomRight",
+	}
+	return errors.Join(
+		out.SetColWidth(1, 1, 40), // the permission
+		out.SetColWidth(2, 2, 16), // the tool
+		out.SetColWidth(3, 3, 56), // the description
+		out.SetColWidth(firstRole, max(firstRole, columns), 4),
+		out.SetPanes(&panes),
+	)
 }
 
-func (s *xlsxStyles) add(style excelize.Style) int {
-	id, err := s.book.NewStyle(&style)
-	s.err = errors.Join(s.err, err)
-	return id
+// matrixStyles are the ids of a workbook's styles.
+type matrixStyles struct{ label, heading, mark int }
+
+func addMatrixStyles(book *excelize.File) (matrixStyles, error) {
+	label, labelErr := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
+	heading, headingErr := book.NewStyle(&excelize.Style{
+		Font:      &excelize.Font{Bold: true},
+		Alignment: &excelize.Alignment{TextRotation: 90, Horizontal: "center"},
+	})
+	mark, markErr := book.NewStyle(&excelize.Style{Alignment: &excelize.Alignment{Horizontal: "center"}})
+	styles := matrixStyles{label: label, heading: heading, mark: mark}
+	return styles, errors.Join(labelErr, headingErr, markErr)
+}
+
+// at returns the style of the cell in column x and row y, which count from 0.
+func (s matrixStyles) at(x, y int) int {
+	switch {
+	case y < matrixHeaders && x < matrixLabels:
+		return s.label
+	case y < matrixHeaders:
+		return s.heading
+	case x >= matrixLabels:
+		return s.mark
+	}
+	return noStyle
 }

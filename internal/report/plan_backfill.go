@@ -12,7 +12,7 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// A moveJSON is one role's part of a backfill.
+// A moveJSON is one role's part of a backfill. Text and markdown are written from it too.
 type moveJSON struct {
 	Kind     deploy.Kind     `json:"kind"`
 	SiteType bundle.Type     `json:"site_type"`
@@ -47,8 +47,9 @@ func backfillMoves(b *deploy.Backfill) []moveJSON {
 			if b.Counts != nil {
 				m.MoveCounts = b.Counts.Of(move)
 			}
-			// A former block gets a class for each type that it may have reached.
-			if class.Former == nil || m.MoveCounts == nil || m.Changed+m.Already+m.Lacking > 0 {
+			// A removed block has a class for each site type that it may have reached, and many of those are empty.
+			isEmpty := m.MoveCounts != nil && m.Changed+m.Already+m.Lacking == 0
+			if class.Former == nil || !isEmpty {
 				moves = append(moves, m)
 			}
 		}
@@ -63,6 +64,7 @@ func (m moveJSON) changes() string {
 	return signed(m.Add, m.Remove)
 }
 
+// signed returns words such as "+asn.read -asn.submit".
 func signed(add, remove bundle.Set) string {
 	var parts []string
 	for _, p := range add {
@@ -90,14 +92,6 @@ func (m moveJSON) figures() string {
 	return figures
 }
 
-// riskRemark returns a sentence to append for a high risk, or else "".
-func riskRemark(risk diff.Risk, reason string) string {
-	if risk != diff.High {
-		return ""
-	}
-	return " High risk: " + reason + "."
-}
-
 func (p *Printer) backfillText(b *deploy.Backfill) {
 	moves := backfillMoves(b)
 	if len(moves) == 0 {
@@ -112,4 +106,13 @@ func (p *Printer) backfillText(b *deploy.Backfill) {
 		}
 	}
 	p.line()
+}
+
+func backfillRemarks(b *deploy.Backfill) []string {
+	var remarks []string
+	for _, m := range backfillMoves(b) {
+		remark := fmt.Sprintf("Backfill of %s in %s: %s. %s", m.Role, m.Of, m.changes(), m.figures())
+		remarks = append(remarks, remark+riskRemark(m.Risk, m.Reason))
+	}
+	return remarks
 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/fatih/color"
 
@@ -57,14 +56,6 @@ func blocksJSON(b *deploy.Backfill) []blockJSON {
 		blocks = append(blocks, out)
 	}
 	return blocks
-}
-
-// sitesLabel names the rows of existing sites in a summary.
-func sitesLabel(hasBlocks bool) string {
-	if hasBlocks {
-		return "Existing sites"
-	}
-	return "Backfill"
 }
 
 func (b blockJSON) title() string { return fmt.Sprintf("existing_sites %q", b.Name) }
@@ -127,50 +118,4 @@ func blockRemarks(b *deploy.Backfill) []string {
 		}
 	}
 	return remarks
-}
-
-// blockWarnings are about the blocks that do less than their author may think.
-func blockWarnings(plan *deploy.Plan) []string {
-	warnings := slices.Clone(plan.Warnings)
-	for _, block := range blocksJSON(plan.Backfill) {
-		if block.BlockCounts == nil {
-			continue
-		}
-		if block.Selected == 0 {
-			warnings = append(warnings, block.title()+" selects no site.")
-		}
-		if len(block.Unmatched) > 0 {
-			warnings = append(warnings, fmt.Sprintf("%s names %s. That matches no site that a block can change.",
-				block.title(), text.Some(block.Unmatched, 5)))
-		}
-		for _, role := range block.Roles {
-			// A public role is in few sites, and its revoke is often for folders alone.
-			isFound := role.Lacking < block.Selected || role.Groups+role.Folders > 0
-			if block.Selected > 0 && !isFound && (role.Role.Assignable() || len(role.Grant) > 0) {
-				warnings = append(warnings, fmt.Sprintf("No site of %s has a role %q.", block.title(), role.Role))
-			}
-		}
-		if len(block.Unreached) > 0 {
-			warnings = append(warnings, fmt.Sprintf("%s reaches only sites, groups and folders. "+
-				"These still give what it revokes: %s.",
-				block.title(), text.Some(block.Unreached, 5)))
-		}
-	}
-	return warnings
-}
-
-func blockNotes(b *deploy.Backfill) []string {
-	var notes []string
-	if b != nil && b.Counts != nil && len(b.Counts.Spared) > 0 {
-		notes = append(notes, fmt.Sprintf("The maintain role keeps site.upd and site.visit in %s, "+
-			"or the owners would be locked out.",
-			text.Some(b.Counts.Spared, 5)))
-	}
-	for _, block := range blocksJSON(b) {
-		if block.BlockCounts != nil && len(block.Declared) > 0 {
-			notes = append(notes, fmt.Sprintf("%s leaves out %s, which the policy declares.",
-				block.title(), text.Some(block.Declared, 5)))
-		}
-	}
-	return notes
 }

@@ -26,7 +26,7 @@ type backfillJSON struct {
 	Realms map[deploy.Kind]int `json:"realms,omitzero"`
 }
 
-func (*Printer) planJSON(plan *deploy.Plan) planJSON {
+func newPlanJSON(plan *deploy.Plan) planJSON {
 	out := planJSON{
 		Format:     jsonFormat,
 		Against:    plan.Against,

@@ -7,9 +7,7 @@ import (
 
 	"github.com/fatih/color"
 
-	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/internal/explain"
-	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 )
 
@@ -38,7 +36,10 @@ func (p *Printer) account(u *explain.Profile) {
 	if u.Superuser != "" {
 		superuser = "yes: " + u.Superuser
 	}
-	rows := [][]span{{plain("Account type"), plain(accountType)}, {plain("Superuser"), plain(superuser)}}
+	rows := [][]span{
+		{plain("Account type"), plain(accountType)},
+		{plain("Superuser"), plain(superuser)},
+	}
 	if string(u.ID) != string(u.Login) {
 		rows = append(rows, []span{plain("Internal id"), plain(u.ID)})
 	}
@@ -94,7 +95,7 @@ func (p *Printer) verdicts(u *explain.Profile) {
 	for _, site := range u.Sites {
 		p.Linef("  %s%s: %s", site.Name(), site.Details(), rowWords(site.Row))
 		for _, place := range site.Places {
-			// Outsiders have no access to a group's items, which needs no line.
+			// It needs no line to say that someone outside a group has no access to the group's items.
 			isOutsider := place.Group != "" && site.RowOf(place.Group).Membership == explain.NoMembership
 			if place.Allowed || !isOutsider {
 				p.verdict("    ", "in "+place.Words(), place.Verdict)
@@ -112,7 +113,7 @@ func verdictsHeading(u *explain.Profile) string {
 	var whole, inPart int
 	for _, site := range u.Sites {
 		switch {
-		case site.Places[0].Allowed:
+		case site.Places[0].Allowed: // the first place is the site itself
 			whole++
 		case slices.ContainsFunc(site.Places, func(place explain.PlaceVerdict) bool { return place.Allowed }):
 			inPart++
@@ -136,70 +137,4 @@ func (p *Printer) verdict(indent, where string, v explain.Verdict) {
 		at = p.fileLine(v.Routes[0].At)
 	}
 	p.line(plain(indent), word, plain(fmt.Sprintf("  %s: %s  ", where, v.Why)), faint(at))
-}
-
-type (
-	verdictJSON struct {
-		Allowed bool        `json:"allowed"`
-		Why     string      `json:"why"`
-		Routes  []routeJSON `json:"routes"`
-	}
-	placeVerdictJSON struct {
-		explain.Part
-		*verdictJSON
-	}
-	enrolmentJSON struct {
-		explain.Site
-		explain.Row
-		Groups []explain.Row      `json:"groups"`
-		Others []explain.Row      `json:"other_realms"`
-		Places []placeVerdictJSON `json:"places,omitempty"`
-	}
-)
-
-func (p *Printer) verdictJSON(v *explain.Verdict) *verdictJSON {
-	if v == nil {
-		return nil
-	}
-	return &verdictJSON{v.Allowed, v.Why, p.routesJSON(v.Routes)}
-}
-
-func (p *Printer) profileJSON(u *explain.Profile) {
-	sites := make([]enrolmentJSON, len(u.Sites))
-	for i, site := range u.Sites {
-		sites[i] = enrolmentJSON{
-			Site:   site.Site,
-			Row:    site.Row,
-			Groups: lists.OrEmpty(site.Groups),
-			Others: lists.OrEmpty(site.Others),
-		}
-		for _, place := range site.Places {
-			sites[i].Places = append(sites[i].Places, placeVerdictJSON{place.Part, p.verdictJSON(&place.Verdict)})
-		}
-	}
-	p.json(struct {
-		Format     int               `json:"format"`
-		Login      bundle.Login      `json:"login"`
-		ID         bundle.UserID     `json:"id"`
-		Type       *bundle.Type      `json:"user_type"`
-		Superuser  bool              `json:"superuser"`
-		Permission bundle.Permission `json:"permission,omitempty"`
-		OnAccount  *verdictJSON      `json:"on_account,omitempty"`
-		InAnySite  *verdictJSON      `json:"in_any_site,omitempty"`
-		Sites      []enrolmentJSON   `json:"sites"`
-		Elsewhere  []explain.Row     `json:"other_realms"`
-		Notes      []string          `json:"notes"`
-	}{
-		Format:     jsonFormat,
-		Login:      u.Login,
-		ID:         u.ID,
-		Type:       u.Type,
-		Superuser:  u.Superuser != "",
-		Permission: u.Permission,
-		OnAccount:  p.verdictJSON(u.OnAccount),
-		InAnySite:  p.verdictJSON(u.InAnySite),
-		Sites:      sites,
-		Elsewhere:  lists.OrEmpty(u.Elsewhere),
-		Notes:      lists.OrEmpty(u.Notes),
-	})
 }

@@ -14,7 +14,7 @@ func (p *Printer) Rules(format Format, rules []lint.Rule) {
 	case JSON:
 		p.rulesJSON(rules)
 	case Markdown:
-		p.raw("| Rule | Severity | Finds |\n| --- | --- | --- |\n")
+		p.raw(markdownHeader("Rule", "Severity", "Finds"))
 		for _, rule := range rules {
 			p.raw(fmt.Sprintf("| [%s](#%[1]s) | %s | %s |\n", rule.ID, rule.Severity, rule.Summary))
 		}
@@ -36,18 +36,21 @@ func (p *Printer) Rule(format Format, rule lint.Rule) {
 		return
 	}
 	p.line(bold(rule.ID), plain(" ("), tinted(rule.Severity, severityTints[rule.Severity]), plain("): "+rule.Summary))
-	for _, example := range [][2]string{{"Bad", rule.Bad}, {"Good", rule.Good}} {
-		p.line()
-		p.line(bold(example[0]))
-		for line := range strings.SplitSeq(example[1], "\n") {
-			p.line(plain("  " + line))
-		}
-	}
+	p.ruleExample("Bad", rule.Bad)
+	p.ruleExample("Good", rule.Good)
 	for paragraph := range strings.SplitSeq(rule.Doc, "\n\n") {
 		p.line()
 		for _, line := range text.Wrap(strings.Fields(paragraph), 80) {
 			p.line(plain(line))
 		}
+	}
+}
+
+func (p *Printer) ruleExample(heading, code string) {
+	p.line()
+	p.line(bold(heading))
+	for line := range strings.SplitSeq(code, "\n") {
+		p.line(plain("  " + line))
 	}
 }
 
@@ -73,7 +76,7 @@ func (p *Printer) rulesJSON(rules []lint.Rule) {
 	}
 	list := make([]ruleJSON, len(rules))
 	for i, r := range rules {
-		list[i] = ruleJSON{r.ID, r.Severity, r.Summary, r.Doc, r.Bad, r.Good}
+		list[i] = ruleJSON{ID: r.ID, Severity: r.Severity, Summary: r.Summary, Doc: r.Doc, Bad: r.Bad, Good: r.Good}
 	}
 	p.json(struct {
 		Format int        `json:"format"`

@@ -84,7 +84,8 @@ func (p *Printer) findingsSARIF(findings Findings) {
 	p.sarif(p.sarifRun(rules, findings))
 }
 
-// compileErrorsSARIF marks the run as failed, so that no reader takes the absence of lint's findings for their repair.
+// compileErrorsSARIF marks the run as failed. The report has none of lint's findings,
+// and without the mark a CI system would take them all as fixed.
 func (p *Printer) compileErrorsSARIF(findings Findings) {
 	run := p.sarifRun([]sarifRule{newSARIFRule(compileError)}, findings)
 	run.Invocations = []sarifInvocation{{Successful: false}}
@@ -92,7 +93,11 @@ func (p *Printer) compileErrorsSARIF(findings Findings) {
 }
 
 func (p *Printer) sarif(run sarifRun) {
-	p.json(sarifLog{"https://json.schemastore.org/sarif-2.1.0.json", "2.1.0", []sarifRun{run}})
+	p.json(sarifLog{
+		Schema:  "https://json.schemastore.org/sarif-2.1.0.json",
+		Version: "2.1.0",
+		Runs:    []sarifRun{run},
+	})
 }
 
 func (p *Printer) sarifRun(rules []sarifRule, findings Findings) sarifRun {
@@ -134,6 +139,11 @@ func newSARIFRule(rule lint.Rule) sarifRule {
 func newSARIFLocation(file string, start, end lang.Position) sarifLocation {
 	var l sarifLocation
 	l.Physical.Artifact.URI = (&url.URL{Path: file}).String()
-	l.Physical.Region = sarifRegion{start.Line, start.Column, end.Line, end.Column}
+	l.Physical.Region = sarifRegion{
+		StartLine:   start.Line,
+		StartColumn: start.Column,
+		EndLine:     end.Line,
+		EndColumn:   end.Column,
+	}
 	return l
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// undeclaredText shows what the templates that the policy lacks grant.
+// undeclaredText lists the templates that the policy lacks, with the permissions that each one grants.
 func (p *Printer) undeclaredText(templates []deploy.Undeclared, full bool) {
 	if len(templates) == 0 {
 		return
@@ -32,10 +32,6 @@ func (p *Printer) undeclaredText(templates []deploy.Undeclared, full bool) {
 	p.line()
 }
 
-func (p *Printer) highRisk(indent, reason string) {
-	p.line(plain(indent), tinted("high risk", color.FgRed, color.Bold), plain(": "+reason))
-}
-
 func describeGrants(role bundle.RoleName, permissions bundle.Set, full bool) string {
 	limit := foldAbove
 	if full {
@@ -44,7 +40,7 @@ func describeGrants(role bundle.RoleName, permissions bundle.Set, full bool) str
 	return fmt.Sprintf("%s: %s", role, cmp.Or(text.Some(permissions, limit), "no permissions"))
 }
 
-// undeclaredRisks has a line for each role and reason.
+// undeclaredRisks returns a line for each role and reason of high risk.
 func undeclaredRisks(u deploy.Undeclared) []string {
 	type cause struct {
 		role   bundle.RoleName
@@ -53,7 +49,7 @@ func undeclaredRisks(u deploy.Undeclared) []string {
 	var order []cause
 	names := map[cause][]string{}
 	for _, change := range u.Risky {
-		c := cause{change.Role, change.Reason}
+		c := cause{role: change.Role, reason: change.Reason}
 		if names[c] == nil {
 			order = append(order, c)
 		}
@@ -69,10 +65,15 @@ func undeclaredRisks(u deploy.Undeclared) []string {
 	return lines
 }
 
-func undeclaredRemark(u deploy.Undeclared) string {
-	parts := undeclaredRisks(u)
-	for _, role := range slices.Sorted(maps.Keys(u.Roles)) {
-		parts = append(parts, describeGrants(role, u.Roles[role], false))
+func undeclaredRemarks(templates []deploy.Undeclared) []string {
+	var remarks []string
+	for _, u := range templates {
+		parts := undeclaredRisks(u)
+		for _, role := range slices.Sorted(maps.Keys(u.Roles)) {
+			parts = append(parts, describeGrants(role, u.Roles[role], false))
+		}
+		details := strings.Join(parts, "; ")
+		remarks = append(remarks, fmt.Sprintf("The policy lacks %s, of %s risk. %s.", u.Realm, u.Risk, details))
 	}
-	return fmt.Sprintf("The policy lacks %s, of %s risk. %s.", u.Realm, u.Risk, strings.Join(parts, "; "))
+	return remarks
 }
