@@ -25,7 +25,10 @@ If it is interrupted in any way, the same command, in the same folder, finishes 
 		Example: `  realmc apply --db mysql://sakai@db.example.edu/sakai
   realmc apply my-policy --db sakai.properties --backfill --yes --journal fall.journal`,
 		Args: between(0, 1),
-		RunE: func(cmd *cobra.Command, args []string) error { return a.explainNo(a.apply(cmd.Context(), args, f)) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			err := a.apply(cmd.Context(), args, f)
+			return a.explainNo(err)
+		},
 	}
 	f.deployFlags.add(cmd)
 	f.out.flags(cmd, report.Text, report.JSON)
@@ -42,21 +45,23 @@ If it is interrupted in any way, the same command, in the same folder, finishes 
 }
 
 // request reads the sources. With --plan the policy is optional, because a saved plan has a copy of it.
-func (f *applyFlags) request(ctx context.Context, a *app, args []string) (request live.Request, err error) {
+func (f *applyFlags) request(ctx context.Context, a *app, args []string) (live.Request, error) {
+	request := live.Request{Journal: f.journal, Force: f.force, Accept: f.accept}
+	var err error
 	if f.plan != "" {
 		request.Saved, err = a.sources.OpenPlan(f.plan)
+		if err != nil {
+			return live.Request{}, err
+		}
 	}
-	if err == nil && (f.plan == "" || len(args) > 0) {
+	if f.plan == "" || len(args) > 0 {
 		request.Policy, err = f.open(ctx, a, sourceArg(args, 0))
+		if err != nil {
+			return live.Request{}, err
+		}
 	}
-	if err == nil {
-		err = a.sources.CheckFlags()
-	}
-	request.Options = f.Options
-	request.Journal = f.journal
-	request.Force = f.force
-	request.Accept = f.accept
-	return request, err
+	request.Options = f.Options // only now, because f.open sets Since
+	return request, a.sources.CheckFlags()
 }
 
 func (a *app) apply(ctx context.Context, args []string, f applyFlags) error {

@@ -3,9 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -34,9 +31,10 @@ access away. Without --format, the ending of -o chooses the format.`,
 		Example: `  realmc audit --against mysql://reader@db.example.edu/sakai
   realmc audit my-policy --against sakai.sql.gz -o audit.html
   realmc audit my-policy --against sakai.sql.gz -o my-policy/mend.hcl`,
-		// This runs before the guard on outputs, which must know the format.
+		// The format is chosen here, because Args runs before guardOutputs, which must know the format.
 		Args: func(cmd *cobra.Command, args []string) error {
-			f.chooseFormat(cmd)
+			f.out.formatFromFile(cmd, report.AuditFormats)
+			f.out.allowPolicyFile(cmd)
 			return between(0, 1)(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -51,19 +49,8 @@ access away. Without --format, the ending of -o chooses the format.`,
 	return cmd
 }
 
-func (f *auditFlags) toStdout() bool { return f.out.file == "" || f.out.file == "-" }
-
-// chooseFormat follows the ending of -o.
-func (f *auditFlags) chooseFormat(cmd *cobra.Command) {
-	ending := report.Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(f.out.file), ".")))
-	if !cmd.Flags().Changed("format") && slices.Contains(report.AuditFormats, ending) {
-		f.out.format = ending
-	}
-	f.out.allowPolicyFile(cmd)
-}
-
 func (a *app) audit(ctx context.Context, spec string, f auditFlags) error {
-	if f.out.format == report.XLSX && f.toStdout() && isTerminal(a.stdout) {
+	if f.out.format == report.XLSX && isStdout(f.out.file) && isTerminal(a.stdout) {
 		return errors.New("a workbook cannot be shown in a terminal: add -o audit.xlsx")
 	}
 	policy, err := a.sources.AsItIs().Open(ctx, spec)
@@ -110,11 +97,9 @@ func (a *app) writeAudit(f auditFlags, r *audit.Report, remedy *audit.Remedy) er
 		return err
 	case remedy != nil:
 		return a.printTo(a.stderr, func(p *report.Printer) { p.RemedyNotes(remedy) })
-	case f.out.format == report.CSV && f.toStdout():
+	case f.out.format == report.CSV && isStdout(f.out.file):
 		// CSV has no place for the notes.
-		for _, note := range r.Notes {
-			a.notify(note)
-		}
+		a.notifyAll(r.Notes)
 	}
 	return nil
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/realmc/realmc/lang"
 )
 
-// reportCompileErrors takes the error of opening a source, and returns it. If the policy does not
-// compile and the output is for a CI system, it first writes the compile errors in that format.
+// reportCompileErrors always returns an error, usually openErr. If the policy does not compile
+// and the output is for a CI system, it first writes the compile errors in that format.
 func (a *app) reportCompileErrors(out output, command, spec string, openErr error) error {
 	problems, isBroken := errors.AsType[lang.Problems](openErr)
 	if !isBroken || !slices.Contains(report.CIFormats, out.format) {

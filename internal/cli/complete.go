@@ -44,8 +44,8 @@ func withPrefix[S ~string](words []S, prefix string) []cobra.Completion {
 	return matches
 }
 
-// nearby returns the policy that the current folder holds, or else the latest
-// release. It looks for policy files first, so that Tab never walks a home folder.
+// nearby returns the policy in the current folder, or else the latest release. It compiles
+// the folder only if it has .hcl files at its top, so that Tab never searches a whole home folder.
 func nearby() *bundle.Bundle {
 	if files, _ := filepath.Glob("*.hcl"); len(files) > 0 {
 		if policy, err := compile.Load("."); err == nil {
@@ -98,8 +98,11 @@ func completeSearch(_ *cobra.Command, _ []string, prefix string) ([]cobra.Comple
 	for id, title := range dictionary.Tools() {
 		words = append(words, cobra.CompletionWithDesc(id, title))
 	}
-	matches := slices.Concat(withPrefix(words, prefix), withPrefix(permissionWords(), prefix),
-		withPrefix(policies.Releases(), prefix))
+	matches := slices.Concat(
+		withPrefix(words, prefix),
+		withPrefix(permissionWords(), prefix),
+		withPrefix(policies.Releases(), prefix),
+	)
 	if len(matches) == 0 {
 		return nil, cobra.ShellCompDirectiveDefault
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/realmc/realmc/internal/report"
 )
 
-// deployFlags are those of plan and apply.
+// deployFlags are the flags that plan and apply share.
 type deployFlags struct {
 	deploy.Options
 	since string
@@ -37,7 +37,7 @@ func noEventsFlag(cmd *cobra.Command, value *bool) {
 	cmd.Flags().BoolVar(value, "no-events", false, usage)
 }
 
-// open reads the policy, and the source that --since names.
+// open reads the policy. It also reads the source that --since names, into f.Since.
 func (f *deployFlags) open(ctx context.Context, a *app, spec string) (*compile.Policy, error) {
 	policy, err := a.sources.AsItIs().Open(ctx, spec)
 	if err != nil {
@@ -53,37 +53,37 @@ func (f *deployFlags) open(ctx context.Context, a *app, spec string) (*compile.P
 	return policy.Policy, f.Check(policy.Bundle)
 }
 
-// writeFlags are those of the commands that write to a database.
+// writeFlags are the flags of the commands that write to a database.
 type writeFlags struct {
 	database   string
 	yes, force bool
 	accept     bool
 }
 
-// addAccept is for the commands that read their rows back before they end.
+// addAccept adds --accept-changes, for the commands that read their rows back before they end.
 func (f *writeFlags) addAccept(cmd *cobra.Command) {
 	const usage = "succeed even if somebody has changed the written rows again"
 	cmd.Flags().BoolVar(&f.accept, "accept-changes", false, usage)
 }
 
-func (f *writeFlags) add(cmd *cobra.Command, force string) {
+func (f *writeFlags) add(cmd *cobra.Command, forceUsage string) {
 	requiredFlag(cmd, &f.database, "db", "the database, as a `URL` or a sakai.properties file")
 	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "do not ask; needed without a terminal")
-	cmd.Flags().BoolVar(&f.force, "force", false, force)
+	cmd.Flags().BoolVar(&f.force, "force", false, forceUsage)
 }
 
-// journalFlags are those of the commands that take a journal.
+// journalFlags are the flags of the commands that take a journal.
 type journalFlags struct {
 	writeFlags
 	out      output
 	noEvents bool
 }
 
-func (f *journalFlags) add(a *app, cmd *cobra.Command, force string) {
+func (f *journalFlags) add(a *app, cmd *cobra.Command, forceUsage string) {
 	cmd.Args = between(1, 1)
 	cmd.PreRunE = func(_ *cobra.Command, args []string) error { return a.guard.Input(args[0]) }
 	f.out.flags(cmd, report.Text, report.JSON)
-	f.writeFlags.add(cmd, force)
+	f.writeFlags.add(cmd, forceUsage)
 	noEventsFlag(cmd, &f.noEvents)
 }
 

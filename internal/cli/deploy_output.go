@@ -8,13 +8,7 @@ import (
 	"github.com/realmc/realmc/internal/report"
 )
 
-func (a *app) notifyAll(notices []string) {
-	for _, notice := range notices {
-		a.notify(notice)
-	}
-}
-
-// preview shows what is about to happen. It keeps standard output free for JSON.
+// preview shows what is about to happen. If the format is JSON, it uses standard error.
 func (a *app) preview(format report.Format, render func(*report.Printer)) error {
 	if format == report.JSON {
 		return a.printTo(a.stderr, render)
@@ -25,13 +19,13 @@ func (a *app) preview(format report.Format, render func(*report.Printer)) error 
 // explainNo prints an error that means "no", such as a refusal or an outdated plan, and returns errNo for it.
 func (a *app) explainNo(err error) error {
 	if refusal, ok := errors.AsType[*deploy.Refusal](err); ok {
-		_ = a.printTo(a.stderr, func(p *report.Printer) { p.Refusal(refusal) })
+		a.printStderr(func(p *report.Printer) { p.Refusal(refusal) })
 		return errNo
 	}
 	_, stale := errors.AsType[*deploy.StaleError](err)
 	_, unconfirmed := errors.AsType[*live.UnconfirmedError](err)
 	if stale || unconfirmed {
-		_ = a.printTo(a.stderr, func(p *report.Printer) { p.Error(err) })
+		a.printStderr(func(p *report.Printer) { p.Error(err) })
 		return errNo
 	}
 	return err

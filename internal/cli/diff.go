@@ -24,6 +24,12 @@ type diffFlags struct {
 	roles, siteTypes, realms []string
 }
 
+// comparesRoles reports whether the flags ask for a comparison of two roles.
+// A single --realm does not, because it may only name the realm of a spreadsheet.
+func (f *diffFlags) comparesRoles() bool {
+	return len(f.roles) > 0 || len(f.siteTypes) > 0 || len(f.realms) > 1
+}
+
 func (a *app) diffCommand() *cobra.Command {
 	var f diffFlags
 	cmd := &cobra.Command{
@@ -54,7 +60,7 @@ The format hcl writes grant blocks for the permissions that NEW has and OLD lack
 			return between(2, 2)(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(f.roles)+len(f.siteTypes) > 0 || len(f.realms) > 1 {
+			if f.comparesRoles() {
 				return a.diffRoles(cmd.Context(), sourceArg(args, 0), f)
 			}
 			return a.diff(cmd.Context(), args, f)
@@ -101,10 +107,11 @@ func (a *app) diff(ctx context.Context, args []string, f diffFlags) error {
 	if err != nil {
 		return err
 	}
-	return noIf(f.exitCode && !r.Empty() || f.failOn.Stops(r))
+	failsOnAnyChange := f.exitCode && !r.Empty()
+	return noIf(failsOnAnyChange || f.failOn.Stops(r))
 }
 
-// compare returns no pair if it compares one source with itself after scripts.
+// compare opens the two sides and compares them. With one source and --then, the pair is empty.
 func (a *app) compare(ctx context.Context, args []string, base string) (*diff.Report, source.Pair, error) {
 	var pair source.Pair
 	var err error

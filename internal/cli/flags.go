@@ -31,17 +31,17 @@ func (c choice[S]) Set(s string) error {
 	return nil
 }
 
-// choiceFlag adds a flag whose default is the first choice. If that is "", the flag has no default.
+// choiceFlag adds a flag whose default is the first choice. If the first choice is "", the flag has no default.
 func choiceFlag[S ~string](cmd *cobra.Command, flags *pflag.FlagSet, value *S, name, usage string, choices ...S) {
 	*value = choices[0]
 	if *value == "" {
 		choices = choices[1:]
 	}
-	flags.Var(choice[S]{value, choices}, name, usage+": "+text.Or(choices))
+	flags.Var(choice[S]{value: value, choices: choices}, name, usage+": "+text.Or(choices))
 	completeFlag(cmd, name, func() []S { return choices })
 }
 
-// stringFlag adds a flag of a named string type.
+// stringFlag adds a flag of any string type, which refuses an empty value.
 func stringFlag[S ~string](cmd *cobra.Command, value *S, name, usage string) {
 	cmd.Flags().Func(name, usage, func(s string) error {
 		if s == "" {
@@ -54,7 +54,7 @@ func stringFlag[S ~string](cmd *cobra.Command, value *S, name, usage string) {
 
 func requiredFlag(cmd *cobra.Command, value *string, name, usage string) {
 	stringFlag(cmd, value, name, usage)
-	_ = cmd.MarkFlagRequired(name) // it has just been added
+	_ = cmd.MarkFlagRequired(name) // fails only for a flag that does not exist
 }
 
 // errEmpty catches an unset shell variable, which would otherwise pass for a flag that was not given.
@@ -71,8 +71,8 @@ func dateFlag(cmd *cobra.Command, value *time.Time, name, usage string) {
 	})
 }
 
-// given returns those of the named flags that are on the command line, with their dashes.
-func given(cmd *cobra.Command, names ...string) []string {
+// givenFlags returns those of the named flags that are on the command line, with their dashes.
+func givenFlags(cmd *cobra.Command, names ...string) []string {
 	var flags []string
 	for _, name := range names {
 		if cmd.Flags().Changed(name) {
@@ -105,3 +105,6 @@ func (a *app) thenFlag(cmd *cobra.Command) {
 func (a *app) databaseFlag(cmd *cobra.Command) {
 	stringFlag(cmd, &a.sources.Database, "database", "the `NAME` of the database to read, if a dump holds several")
 }
+
+// stockReleases returns the releases that a policy can extend. The oldest release has only a catalog.
+func stockReleases() []bundle.Release { return policies.Releases()[1:] }

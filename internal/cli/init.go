@@ -2,12 +2,9 @@ package cli
 
 import (
 	"errors"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
-	"github.com/realmc/realmc/bundle"
-	"github.com/realmc/realmc/internal/report"
 	"github.com/realmc/realmc/internal/scaffold"
 	"github.com/realmc/realmc/policies"
 )
@@ -36,28 +33,4 @@ If DIR has a policy already, init adds only the workflow. It overwrites nothing.
 		"the CI system (default gitlab if there is a .gitlab-ci.yml, and otherwise github)",
 		"", scaffold.GitHub, scaffold.GitLab, scaffold.NoCI)
 	return cmd
-}
-
-// builtFrom returns the commit that this program was built from, or "" if Go did not record it.
-func builtFrom() string {
-	info, ok := debug.ReadBuildInfo()
-	if !ok {
-		return ""
-	}
-	for _, setting := range info.Settings {
-		if setting.Key == "vcs.revision" {
-			return setting.Value
-		}
-	}
-	return ""
-}
-
-func stockReleases() []bundle.Release { return policies.Releases()[1:] }
-
-func (a *app) printPaths(paths []string) error {
-	return a.print(func(p *report.Printer) {
-		for _, path := range paths {
-			p.Linef("%s", path)
-		}
-	})
 }

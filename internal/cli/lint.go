@@ -20,7 +20,7 @@ type lintFlags struct {
 	base   string
 	failOn lint.Severity
 	fix    bool
-	// policyFlags are those that were given, and that only a policy in HCL can use.
+	// policyFlags are the flags on the command line that only a policy in HCL can use.
 	policyFlags []string
 }
 
@@ -37,7 +37,7 @@ func (a *app) lintCommand() *cobra.Command {
   realmc lint --base origin/main --format sarif -o lint.sarif`,
 		Args: between(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			f.policyFlags = given(cmd, "inherited", "today")
+			f.policyFlags = givenFlags(cmd, "inherited", "today")
 			return a.lint(cmd.Context(), sourceArg(args, 0), f)
 		},
 	}
@@ -62,13 +62,14 @@ func (a *app) lint(ctx context.Context, spec string, f lintFlags) error {
 	}
 	policy := opened.Policy
 	if f.base != "" {
-		f.ExtendedFolders = true // also if the policy has no earlier version
+		f.ExtendedFolders = true // even if the policy has no earlier version
 		f.Baseline, err = a.sources.OpenBaseline(ctx, f.base, spec)
 		if err != nil {
 			return err
 		}
 	}
-	if err := errors.Join(a.sources.CheckFlags(), opened.CheckPolicyFlags(f.policyFlags...)); err != nil {
+	err = errors.Join(a.sources.CheckFlags(), opened.CheckPolicyFlags(f.policyFlags...))
+	if err != nil {
 		return err
 	}
 	if f.fix {

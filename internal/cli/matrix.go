@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -35,10 +32,7 @@ Without --format, the ending of the file that -o names chooses the format.
   realmc matrix --effective --base origin/main -o matrix.html`,
 		Args: between(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			ending := matrixFormatOf(f.out.file)
-			if !cmd.Flags().Changed("format") && slices.Contains(report.MatrixFormats, ending) {
-				f.out.format = ending
-			}
+			f.out.formatFromFile(cmd, report.MatrixFormats)
 			return a.matrix(cmd.Context(), sourceArg(args, 0), f)
 		},
 	}
@@ -52,15 +46,6 @@ Without --format, the ending of the file that -o names chooses the format.
 	completeFlag(cmd, "realm", realmWords)
 	completeFlag(cmd, "site-type", typeWords(bundle.SiteContext))
 	return cmd
-}
-
-// matrixFormatOf returns the format that a file's name suggests. It may be none that realmc writes.
-func matrixFormatOf(file string) report.Format {
-	ending := strings.ToLower(strings.TrimPrefix(filepath.Ext(file), "."))
-	if ending == "md" {
-		return report.Markdown
-	}
-	return report.Format(ending)
 }
 
 func (a *app) matrix(ctx context.Context, spec string, f matrixFlags) error {

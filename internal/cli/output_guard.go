@@ -11,6 +11,7 @@ type outputKind int
 const (
 	// fileOrStdout takes "" and "-" for standard output.
 	fileOrStdout outputKind = iota
+	// fileOnly must name a file.
 	fileOnly
 	// journalFile may name a journal that exists.
 	journalFile
@@ -37,11 +38,11 @@ func (o outputPath) Set(s string) error {
 
 // outputFlag adds a flag that names a file to write. Add every such flag this way, so that the guard sees it.
 func outputFlag(cmd *cobra.Command, path *string, kind outputKind, name, shorthand, usage string) {
-	cmd.Flags().VarP(outputPath{path, kind}, name, shorthand, usage)
+	cmd.Flags().VarP(outputPath{path: path, kind: kind}, name, shorthand, usage)
 }
 
-// guardOutputs runs before every command. As the guard then knows all outputs,
-// a source that is one of them is refused when it is opened.
+// guardOutputs runs before every command, and tells the guard about all outputs.
+// The guard can then refuse to open a source that the command would overwrite.
 func (a *app) guardOutputs(cmd *cobra.Command, args []string) error {
 	if err := refuseURLs(cmd, args); err != nil {
 		return err
@@ -65,8 +66,9 @@ func (a *app) guardFlag(flag *pflag.Flag) error {
 		name = "-" + flag.Shorthand
 	}
 	path := *output.path
+	allowsStdout := output.kind == fileOrStdout || output.kind == policyOrStdout
 	switch {
-	case (output.kind == fileOrStdout || output.kind == policyOrStdout) && (path == "" || path == "-"):
+	case allowsStdout && isStdout(path):
 		return nil
 	case output.kind == policyOrStdout:
 		return a.guard.Policy(name, path)

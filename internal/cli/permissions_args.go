@@ -14,19 +14,27 @@ import (
 	"github.com/realmc/realmc/policies"
 )
 
-// splitSearch tells the words of a search from its source, which is the latest release if none is given.
+// splitSearch separates the words of a search from its source. The default source is the latest release.
 func splitSearch(args []string) (words, spec string, err error) {
 	if slices.ContainsFunc(args, func(arg string) bool { return strings.TrimSpace(arg) == "" }) {
 		return "", "", errors.New("an argument cannot be empty")
 	}
-	rest := slices.DeleteFunc(slices.Clone(args), isWrittenAsSource)
-	switch len(args) - len(rest) {
-	case 0:
-	case 1:
-		return strings.Join(rest, " "), args[slices.IndexFunc(args, isWrittenAsSource)], nil
-	default:
+	var sources, others []string
+	for _, arg := range args {
+		if isWrittenAsSource(arg) {
+			sources = append(sources, arg)
+		} else {
+			others = append(others, arg)
+		}
+	}
+	if len(sources) > 1 {
 		return "", "", errors.New("give one source; if a word has * in it, put it in quotes")
 	}
+	if len(sources) == 1 {
+		return strings.Join(others, " "), sources[0], nil
+	}
+
+	// The last argument may still be the bare name of a policy folder.
 	latest := policies.Latest()
 	if len(args) == 0 || !isPolicyFolder(args[len(args)-1]) {
 		return strings.Join(args, " "), string(latest), nil
@@ -48,12 +56,13 @@ func splitSearch(args []string) (words, spec string, err error) {
 // path must be an error, and not a word that matches nothing.
 func isWrittenAsSource(arg string) bool {
 	lower := strings.ToLower(arg)
-	endings := []string{".hcl", ".json", ".sql", ".gz", ".csv", ".tsv", ".xlsx"}
-	return arg == "-" || arg == "." || arg == ".." ||
-		strings.HasPrefix(lower, "sakai:") || strings.HasPrefix(lower, "git:") ||
-		strings.ContainsAny(arg, "/"+string(filepath.Separator)) ||
-		slices.Contains(endings, filepath.Ext(lower)) ||
-		dburl.IsURL(arg) || dburl.IsProperties(arg)
+	extensions := []string{".hcl", ".json", ".sql", ".gz", ".csv", ".tsv", ".xlsx"}
+	isStdin := arg == "-"
+	isPath := arg == "." || arg == ".." || strings.ContainsAny(arg, "/"+string(filepath.Separator))
+	hasPrefix := strings.HasPrefix(lower, "sakai:") || strings.HasPrefix(lower, "git:")
+	hasExtension := slices.Contains(extensions, filepath.Ext(lower))
+	isDatabase := dburl.IsURL(arg) || dburl.IsProperties(arg)
+	return isStdin || isPath || hasPrefix || hasExtension || isDatabase
 }
 
 func isPolicyFolder(path string) bool {

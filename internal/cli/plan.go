@@ -30,7 +30,9 @@ func (a *app) planCommand() *cobra.Command {
 		Example: `  realmc plan --against mysql://reader@db.example.edu/sakai --backfill
   realmc plan my-policy --against sakai:25 -o plan.sql --undo undo.sql`,
 		Args: between(0, 1),
-		RunE: func(cmd *cobra.Command, args []string) error { return a.plan(cmd.Context(), sourceArg(args, 0), f) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.plan(cmd.Context(), sourceArg(args, 0), f)
+		},
 	}
 	f.add(cmd)
 	f.out.flags(cmd, report.DiffFormats...)
@@ -75,8 +77,9 @@ func (a *app) plan(ctx context.Context, spec string, f planFlags) error {
 	if err := a.print(func(p *report.Printer) { p.Plan(f.out.format, plan, f.full) }); err != nil {
 		return err
 	}
-	if f.gate && len(plan.Refusals)+len(plan.Blockers) > 0 {
-		_ = a.printTo(a.stderr, func(p *report.Printer) { p.Gated(plan) })
+	applyWouldRefuse := len(plan.Refusals) > 0 || len(plan.Blockers) > 0
+	if f.gate && applyWouldRefuse {
+		a.printStderr(func(p *report.Printer) { p.Gated(plan) })
 		return errNo
 	}
 	if err := plan.Blocked(); err != nil {
@@ -86,5 +89,6 @@ func (a *app) plan(ctx context.Context, spec string, f planFlags) error {
 	if err := files.Write(plan, a.notify); err != nil {
 		return err
 	}
-	return noIf(f.exitCode && (!plan.Empty() || len(plan.Unfinished) > 0))
+	hasWork := !plan.Empty() || len(plan.Unfinished) > 0
+	return noIf(f.exitCode && hasWork)
 }

@@ -17,7 +17,8 @@ func (a *app) undoCommand() *cobra.Command {
 		Long:    "Undo takes back exactly the rows that an apply changed, whether or not that apply finished.",
 		Example: "  realmc undo realmc-20270105-093000.journal --db mysql://sakai@db.example.edu/sakai",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.explainNo(a.undo(cmd.Context(), args[0], f))
+			err := a.undo(cmd.Context(), args[0], f)
+			return a.explainNo(err)
 		},
 	}
 	f.add(a, cmd, "undo although the journal is from another server, or the same grants have changed again")
@@ -36,8 +37,8 @@ func (a *app) undo(ctx context.Context, journal string, f journalFlags) error {
 		return err
 	}
 	defer undo.Close()
-	var outcome *live.Outcome
 	a.notifyAll(undo.Notices())
+	var outcome *live.Outcome
 	if !undo.Idle() {
 		if err := a.preview(f.out.format, func(p *report.Printer) { p.ToUndo(undo) }); err != nil {
 			return err

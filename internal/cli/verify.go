@@ -20,7 +20,9 @@ func (a *app) verifyCommand() *cobra.Command {
 a journal records, and exits 1 if one has changed. Run it once Sakai's caches have expired.`,
 		Example: `  realmc verify fall.journal --db mysql://reader@db.example.edu/sakai
   realmc verify fall.journal --db mysql://sakai@db.example.edu/sakai --repair`,
-		RunE: func(cmd *cobra.Command, args []string) error { return a.verify(cmd.Context(), args[0], f, repair) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.verify(cmd.Context(), args[0], f, repair)
+		},
 	}
 	f.add(a, cmd, "repair although the journal is from another server")
 	cmd.Flags().BoolVar(&repair, "repair", false, "write those rows again")
@@ -49,7 +51,7 @@ func (a *app) verify(ctx context.Context, journal string, f journalFlags, repair
 	return noIf(!found.Holds())
 }
 
-// repair returns no outcome if there was nothing to mend.
+// repair returns a nil outcome if there was nothing to repair.
 func (a *app) repair(
 	ctx context.Context, db *sakaidb.Database, journal string, f journalFlags,
 ) (*live.Outcome, *live.Verification, error) {

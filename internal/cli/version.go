@@ -36,3 +36,17 @@ func (a *app) versionCommand() *cobra.Command {
 		},
 	}
 }
+
+// builtFrom returns the commit that this program was built from, or "" if Go did not record it.
+func builtFrom() string {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return ""
+	}
+	for _, setting := range info.Settings {
+		if setting.Key == "vcs.revision" {
+			return setting.Value
+		}
+	}
+	return ""
+}

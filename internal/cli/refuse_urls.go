@@ -16,7 +16,8 @@ var notSources = map[string]string{
 	"help":   "a command",
 }
 
-// refuseURLs keeps a URL, and so a password, from becoming the name of a file.
+// refuseURLs returns an error if a URL stands where a path is expected.
+// Otherwise the password in the URL could become part of the name of a file.
 func refuseURLs(cmd *cobra.Command, args []string) error {
 	var err error
 	if expected, ok := notSources[cmd.Name()]; ok {
