@@ -119,7 +119,7 @@ func TestWhatIsMended(t *testing.T) {
 			policy: "existing_sites \"revoke-student-asn-grade\" {\nids = [\"B\"]\n" +
 				"role \"Student\" { revoke = [\"asn.grade\"] }\n}",
 			blocks: []string{"revoke-student-asn-grade-2 [A] map[Student:{[] [asn.grade]}]"},
-			says:   "is yet to be applied",
+			says:   "has not been applied yet",
 		},
 		"a row that all.groups hid": {
 			database: site("A", `role "Student" { grant = ["annc.all.groups"] }`) + realm("/site/A/group/g", announce),

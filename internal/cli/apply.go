@@ -20,8 +20,9 @@ func (a *app) applyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "apply [POLICY] --db URL",
 		Short: "Deploy a policy to a database",
-		Long: `Apply shows the plan, asks, and carries it out with a journal for "realmc undo".
-If it is interrupted in any way, the same command, in the same folder, finishes the job.`,
+		Long: `Apply shows the plan, asks for confirmation, and changes the database.
+It records the changes in a journal, which "realmc undo" needs.
+If apply is interrupted, run the same command in the same folder to finish it.`,
 		Example: `  realmc apply --db mysql://sakai@db.example.edu/sakai
   realmc apply my-policy --db sakai.properties --backfill --yes --journal fall.journal`,
 		Args: between(0, 1),
@@ -32,7 +33,8 @@ If it is interrupted in any way, the same command, in the same folder, finishes 
 	}
 	f.deployFlags.add(cmd)
 	f.out.flags(cmd, report.Text, report.JSON)
-	f.writeFlags.add(cmd, "apply in spite of failed asserts and new lint errors; resume a journal from another server")
+	f.writeFlags.add(cmd,
+		"apply even if asserts fail or lint finds new errors, or resume a journal from another server")
 	f.addAccept(cmd)
 	a.databaseFlag(cmd)
 	outputFlag(cmd, &f.journal, journalFile, "journal", "",

@@ -23,11 +23,11 @@ func (a *app) auditCommand() *cobra.Command {
 		Use:   "audit [POLICY] --against SOURCE",
 		Short: "Check every existing site against the policy",
 		Long: `Audit reads every site, group, folder, channel, calendar and account realm of a
-database or dump. It reports what breaks an assert or a lint rule on access, the
-worst first, and then how the realms differ from what the policy expects.
+database or dump. It first reports the access that breaks an assert or a lint
+rule, the worst first. Then it reports how the realms differ from the policy.
 
-The format hcl writes existing_sites blocks that end the violations by taking
-access away. Without --format, the ending of -o chooses the format.`,
+--format hcl writes existing_sites blocks that end the violations by taking
+access away. Without --format, the file extension of -o chooses the format.`,
 		Example: `  realmc audit --against mysql://reader@db.example.edu/sakai
   realmc audit my-policy --against sakai.sql.gz -o audit.html
   realmc audit my-policy --against sakai.sql.gz -o my-policy/mend.hcl`,
@@ -42,7 +42,7 @@ access away. Without --format, the ending of -o chooses the format.`,
 		},
 	}
 	f.out.flagsWithFile(cmd, report.AuditFormats...)
-	requiredFlag(cmd, &f.against, "against", "the database or dump to check, as a `SOURCE`")
+	requiredFlag(cmd, &f.against, "against", "the `SOURCE` to check: a database or a dump")
 	cmd.Flags().BoolVar(&f.exitCode, "exit-code", false, "exit 1 if any realm differs or breaks a rule")
 	cmd.Flags().BoolVar(&f.full, "full", false, "list every finding and every site")
 	a.sourceFlags(cmd)

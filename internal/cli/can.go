@@ -18,8 +18,9 @@ func (a *app) canCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "can PERMISSION [SOURCE]",
 		Short: "Decide one access question, and explain the answer",
-		Long: `Can answers as Sakai would, with the chain of reasons, and exits 1 for a no.
-With no role, site or site type, the question is about the account alone, as for site.add.
+		Long: `Can answers as Sakai would, gives the reasons, and exits 1 if the answer is no.
+If you give no role, site or site type, the question is about the account alone.
+That is how Sakai checks site.add, for example.
 
 ` + sourcesHelp,
 		Example: `  realmc can asn.grade --role Student --site-type course
@@ -48,20 +49,21 @@ With no role, site or site type, the question is about the account alone, as for
 	out.flags(cmd, report.Text, report.JSON)
 	a.sourceFlags(cmd)
 	stringFlag(cmd, &q.Role, "role", "the person's `ROLE` in the site")
-	stringFlag(cmd, &q.User, "user", "the person's `LOGIN`, for the roles that they hold as a member")
+	stringFlag(cmd, &q.User, "user", "the person's `LOGIN`, to look up their roles in the source")
 	stringFlag(cmd, &q.UserType, "user-type", "the person's account `TYPE`")
 	stringFlag(cmd, &q.SiteType, "site-type", "ask about a new site of this `TYPE`")
 	stringFlag(cmd, &q.Site, "site", "ask about the site with this `ID` or title")
-	stringFlag(cmd, &q.Group, "group", "ask about an item limited to the site's group with this `ID` or title")
+	stringFlag(cmd, &q.Group, "group", "ask about an item that is limited to the group with this `ID` or title")
 	stringFlag(cmd, &q.Realm, "in-realm", "ask about the realm with this `ID`, such as /content/public/")
 	cmd.Flags().BoolVar(&q.AnySite, "any-site", false,
-		"ask what holds in every existing site, whatever its own realm says")
+		"ask about access that applies in every existing site, whatever the site's own realm grants")
 	stringFlag(cmd, &q.Folder, "folder", "ask about this `PATH` in the site's Resources")
 	stringFlag(cmd, &q.Page, "page", "ask about the wiki page with this `NAME`")
 	cmd.Flags().BoolVar(&q.Anonymous, "anonymous", false, "ask about someone who is not signed in")
 	cmd.Flags().BoolVar(&inGroup, "in-group", false, "ask about an item limited to a new group that the person is in")
 	cmd.Flags().BoolVar(&inWorkspace, "workspace", false, "ask about a new personal workspace")
-	stringFlag(cmd, &block, "existing-sites", "ask about a site as the existing_sites block with this `NAME` leaves it")
+	stringFlag(cmd, &block, "existing-sites",
+		"ask about a site after the existing_sites block with this `NAME` has changed it")
 	cmd.MarkFlagsMutuallyExclusive("in-group", "group", "workspace", "in-realm")
 	completeFlag(cmd, "role", roleWords)
 	completeFlag(cmd, "site-type", typeWords(bundle.SiteContext))

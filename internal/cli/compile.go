@@ -14,7 +14,8 @@ func (a *app) compileCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compile [SOURCE]",
 		Short: "Write a source as a flat JSON bundle",
-		Long: `Compile resolves inheritance, and writes what Sakai would store and what would hold as a result.
+		Long: `Compile resolves inheritance. It writes the permissions that Sakai would store,
+and the effective permissions that follow from them.
 
 ` + sourcesHelp,
 		Example: `  realmc compile my-policy -o bundle.json
@@ -37,7 +38,7 @@ func (a *app) compileCommand() *cobra.Command {
 			return a.write(out.file, func(p *report.Printer) { p.Bundle(policy.Bundle) })
 		},
 	}
-	out.fileFlag(cmd, "write to `FILE`, which is replaced whole or not at all")
+	out.fileFlag(cmd, "write to `FILE`, which stays unchanged if the command fails")
 	a.sourceFlags(cmd)
 	cmd.Flags().BoolVar(&schema, "schema", false, "write the bundle's JSON Schema instead")
 	cmd.MarkFlagsMutuallyExclusive("schema", "catalog")

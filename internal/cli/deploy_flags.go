@@ -22,9 +22,9 @@ type deployFlags struct {
 func (f *deployFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&f.Backfill, "backfill", false,
-		"carry each template's change into the existing sites, groups and workspaces")
+		"also make each template's changes in the existing sites, groups and workspaces")
 	stringFlag(cmd, &f.since, "since",
-		"backfill from the templates of this `SOURCE`, and end its existing_sites blocks that the policy lacks")
+		"backfill from the templates of this older `SOURCE`, and reset what removed existing_sites blocks changed")
 	flags.StringArrayVar(&f.SkipSites, "skip-site", nil,
 		"do not backfill sites whose id matches this `GLOB`; may be repeated")
 	flags.BoolVar(&f.Prune, "prune", false, "delete the templates that the policy lacks")
@@ -33,7 +33,7 @@ func (f *deployFlags) add(cmd *cobra.Command) {
 }
 
 func noEventsFlag(cmd *cobra.Command, value *bool) {
-	const usage = "do not tell Sakai's servers, through SAKAI_EVENT, which realms change"
+	const usage = "do not write the SAKAI_EVENT rows that tell Sakai's servers which realms change"
 	cmd.Flags().BoolVar(value, "no-events", false, usage)
 }
 
@@ -68,7 +68,7 @@ func (f *writeFlags) addAccept(cmd *cobra.Command) {
 
 func (f *writeFlags) add(cmd *cobra.Command, forceUsage string) {
 	requiredFlag(cmd, &f.database, "db", "the database, as a `URL` or a sakai.properties file")
-	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "do not ask; needed without a terminal")
+	cmd.Flags().BoolVarP(&f.yes, "yes", "y", false, "do not ask for confirmation; required if there is no terminal")
 	cmd.Flags().BoolVar(&f.force, "force", false, forceUsage)
 }
 

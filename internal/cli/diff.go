@@ -35,11 +35,14 @@ func (a *app) diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff {OLD NEW | SOURCE --then FILE | --base REV [PATH] | --role A --role B [SOURCE]}",
 		Short: "Show who gains and loses what, where and when",
-		Long: `Diff compares two sources, a policy with an earlier revision of it, or two roles.
-It opens with a verdict on access: same, narrower, wider or mixed. Asserts, lint
-settings and suppressions are compared too; one that checks less is of high risk.
-With one source and --then, it shows what an SQL script would do to that source.
-The format hcl writes grant blocks for the permissions that NEW has and OLD lacks.
+		Long: `Diff compares two sources, a policy with an earlier revision of it, or two
+roles. Its first line says whether access is the same, narrower, wider or mixed.
+
+It also compares the safeguards: asserts, lint settings and suppressions.
+A safeguard that checks less than before is a change of high risk.
+
+With one source and --then, diff shows what an SQL script would do to it.
+--format hcl writes grant blocks for the permissions that NEW has and OLD lacks.
 
 ` + sourcesHelp,
 		Example: `  realmc diff sakai:23 sakai:25
@@ -49,7 +52,7 @@ The format hcl writes grant blocks for the permissions that NEW has and OLD lack
 		Args: func(cmd *cobra.Command, args []string) error {
 			f.out.allowPolicyFile(cmd)
 			if f.out.format == report.HCL && len(args) != 2 {
-				return errors.New("--format hcl takes two sources: a policy, and what it is to catch up with")
+				return errors.New("--format hcl takes two sources: a policy, and the source to take permissions from")
 			}
 			if f.base != "" || len(f.roles) > 0 {
 				return between(0, 1)(cmd, args)
@@ -69,14 +72,14 @@ The format hcl writes grant blocks for the permissions that NEW has and OLD lack
 	f.out.flagsWithFile(cmd, append(slices.Clip(report.DiffFormats), report.HCL)...)
 	stringFlag(cmd, &f.base, "base", "compare PATH with what it was at the git revision `REV`")
 	choiceFlag(cmd, cmd.Flags(), &f.failOn, "fail-on",
-		"exit 1 if a change has this risk or more, or if anybody gains access", review.Limits...)
+		"exit 1 if a change has this risk or a higher one (new-access: if anybody gains access)", review.Limits...)
 	cmd.Flags().BoolVar(&f.exitCode, "exit-code", false, "exit 1 if there is any change, also to a safeguard")
 	cmd.Flags().BoolVar(&f.full, "full", false, "list each permission of added and removed roles")
 	cmd.Flags().StringArrayVar(&f.roles, "role", nil, "a `ROLE` to compare; give two")
 	cmd.Flags().StringArrayVar(&f.siteTypes, "site-type", nil,
-		"the site `TYPE` of both roles, or given twice, of each")
+		"the site `TYPE` of both roles; give it twice if they differ")
 	cmd.Flags().StringArrayVar(&f.realms, "realm", nil,
-		"the realm `ID` of a spreadsheet that names none; with --role, like --site-type")
+		"with --role, the realm `ID` of the roles, once or twice; otherwise, the realm of a spreadsheet")
 	a.sourceFlags(cmd)
 	completeFlag(cmd, "role", roleWords)
 	completeFlag(cmd, "realm", realmWords)

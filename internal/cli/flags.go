@@ -86,19 +86,19 @@ func givenFlags(cmd *cobra.Command, names ...string) []string {
 // A command that defines its own --realm must pass it to the opener.
 // Once its sources are open, the command must call CheckFlags.
 func (a *app) sourceFlags(cmd *cobra.Command) {
-	const usage = "the release of a database, SQL file or spreadsheet"
+	const usage = "the Sakai release of a database, SQL file or spreadsheet"
 	releases := append([]bundle.Release{""}, policies.Releases()...)
 	choiceFlag(cmd, cmd.Flags(), &a.sources.Catalog, "catalog", usage, releases...)
 	a.thenFlag(cmd)
 	if cmd.Flags().Lookup("realm") == nil {
-		stringFlag(cmd, &a.sources.Realm, "realm", "the realm `ID` of a spreadsheet that names none")
+		stringFlag(cmd, &a.sources.Realm, "realm", "the realm `ID` for a spreadsheet that does not name its realm")
 	}
 	a.databaseFlag(cmd)
 }
 
 func (a *app) thenFlag(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&a.sources.Then, "then", nil,
-		"preview the source after the SQL script `FILE`; may be repeated")
+		"use the source as it would be after the SQL script `FILE`; may be repeated")
 }
 
 // databaseFlag adds --database, without which a dump of several databases cannot be read.

@@ -14,9 +14,9 @@ func (a *app) fmtCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fmt [PATH...]",
 		Short: "Format policy files",
-		Long: `Fmt fixes spacing and indentation, and prints the names of the files that it changes.
-It keeps comments, order and line ends, and leaves alone a file that does not parse.
-It also leaves alone the .hcl files of other tools, such as Terragrunt and Packer.`,
+		Long: `Fmt fixes spacing and indentation, and prints the names of the changed files.
+It keeps comments, order and line ends. It does not change a file with a syntax
+error, or the .hcl files of other tools, such as Terragrunt and Packer.`,
 		Example: `  realmc fmt
   realmc fmt --check my-policy`,
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -26,7 +26,7 @@ It also leaves alone the .hcl files of other tools, such as Terragrunt and Packe
 			result, formatErr := rewrite.Format(args, !check)
 			printErr := a.printPaths(result.Changed)
 			if len(result.Foreign) > 0 {
-				a.notify("not formatted, as realmc takes them for other tools' files: " + text.Some(result.Foreign, 5))
+				a.notify("not formatted, because they look like other tools' files: " + text.Some(result.Foreign, 5))
 			}
 			if err := errors.Join(formatErr, printErr); err != nil {
 				return err

@@ -14,7 +14,8 @@ func (a *app) importCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import SOURCE -o DIR",
 		Short: "Write a source as a policy in HCL",
-		Long: `Import writes readable HCL into a new folder, and checks that it compiles to the source.
+		Long: `Import writes a source as readable HCL, in a new folder. It then checks that
+the HCL compiles to the same permissions as the source.
 
 ` + sourcesHelp,
 		Example: `  realmc import mysql://reader@db.example.edu/sakai --extends sakai:25 -o my-policy

@@ -14,8 +14,9 @@ func (a *app) initCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "init [DIR]",
 		Short: "Start a policy repository, or add CI to one",
-		Long: `Init writes a small policy over a stock release, with asserts and a CI workflow.
-If DIR has a policy already, init adds only the workflow. It overwrites nothing.`,
+		Long: `Init writes a small policy that extends a stock release, with asserts and a CI
+workflow. If DIR has a policy already, init adds only the workflow.
+It never overwrites a file.`,
 		Example: `  realmc init my-policy
   realmc init --extends sakai:23 --ci gitlab my-policy`,
 		Args: between(0, 1),

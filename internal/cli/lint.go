@@ -29,8 +29,8 @@ func (a *app) lintCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "lint [SOURCE]",
 		Short: "Find faults in a source",
-		Long: `Lint finds faults, and exits 1 if one is at or above --fail-on.
-"realmc rules" lists what it looks for.
+		Long: `Lint finds faults. It exits 1 if a finding has the severity of --fail-on, or a
+higher one. "realmc rules" lists what it looks for.
 
 ` + sourcesHelp,
 		Example: `  realmc lint
@@ -42,13 +42,13 @@ func (a *app) lintCommand() *cobra.Command {
 		},
 	}
 	f.out.flagsWithFile(cmd, report.FindingFormats...)
-	choiceFlag(cmd, cmd.Flags(), &f.failOn, "fail-on", "the least severity that gives exit 1",
+	choiceFlag(cmd, cmd.Flags(), &f.failOn, "fail-on", "exit 1 for this severity or a higher one",
 		lint.Warning, lint.Error, lint.Note, "never")
 	stringFlag(cmd, &f.base, "base", "show only findings that are new since the git revision `REV`")
 	dateFlag(cmd, &f.Today, "today", "judge expiry dates by this `DATE` instead of today's")
 	cmd.Flags().BoolVar(&f.Inherited, "inherited", false, "also show findings that the extended policy already has")
 	a.sourceFlags(cmd)
-	cmd.Flags().BoolVar(&f.fix, "fix", false, "make the edits that change nobody's access")
+	cmd.Flags().BoolVar(&f.fix, "fix", false, "edit the files to fix findings, where that changes nobody's access")
 	cmd.MarkFlagsMutuallyExclusive("fix", "then")
 	return cmd
 }

@@ -13,8 +13,8 @@ func (a *app) lspCommand() *cobra.Command {
 		Use:   "lsp",
 		Short: "Run the language server for an editor",
 		Long: `An editor starts this command, and talks to it on standard input and output.
-It shows errors, lint findings and failed asserts as you type, and offers completion,
-hover, navigation and quick fixes. docs/editors.md has the set-up.`,
+The editor then shows errors, lint findings and failed asserts as you type, and
+offers completion, hover, navigation and quick fixes. See docs/editors.md.`,
 		Example: "  realmc lsp",
 		Args:    between(0, 0),
 		RunE: func(*cobra.Command, []string) error {

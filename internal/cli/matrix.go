@@ -24,8 +24,8 @@ func (a *app) matrixCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "matrix [SOURCE]",
 		Short: "Write the table of roles by permissions",
-		Long: `Matrix writes the table for one realm, one site type or everything.
-Without --format, the ending of the file that -o names chooses the format.
+		Long: `Matrix shows which role has which permission, in one realm, in one site type,
+or in all realms. Without --format, the file extension of -o chooses the format.
 
 ` + sourcesHelp,
 		Example: `  realmc matrix --site-type course
@@ -41,7 +41,8 @@ Without --format, the ending of the file that -o names chooses the format.
 	stringFlag(cmd, &f.Realm, "realm", "show the realm with this `ID`; also names the realm of a spreadsheet")
 	stringFlag(cmd, &f.siteType, "site-type", "show the template that sites of this `TYPE` get")
 	stringFlag(cmd, &f.base, "base", "mark what changed since the git revision `REV`")
-	cmd.Flags().BoolVar(&f.Effective, "effective", false, "also show what the helper, .auth and implications give")
+	cmd.Flags().BoolVar(&f.Effective, "effective", false,
+		"also show implied permissions, and those from !site.helper and .auth")
 	a.sourceFlags(cmd)
 	completeFlag(cmd, "realm", realmWords)
 	completeFlag(cmd, "site-type", typeWords(bundle.SiteContext))

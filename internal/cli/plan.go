@@ -24,7 +24,8 @@ func (a *app) planCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plan [POLICY] --against SOURCE",
 		Short: "Show what a deployment would change, or write it as SQL",
-		Long: `Plan changes nothing. It shows what apply would do, and can write that as a script for a DBA.
+		Long: `Plan shows what apply would do, and changes nothing in the database.
+With -o, it also writes the changes as an SQL script for a DBA.
 
 ` + sourcesHelp,
 		Example: `  realmc plan --against mysql://reader@db.example.edu/sakai --backfill
@@ -38,7 +39,7 @@ func (a *app) planCommand() *cobra.Command {
 	f.out.flags(cmd, report.DiffFormats...)
 	f.out.fileFlag(cmd, "write the SQL to `FILE`")
 	requiredFlag(cmd, &f.against, "against", "the database, dump or other `SOURCE` to compare with")
-	outputFlag(cmd, &f.undo, fileOnly, "undo", "", "write the SQL that takes it back to `FILE`")
+	outputFlag(cmd, &f.undo, fileOnly, "undo", "", "write the SQL that undoes the changes to `FILE`")
 	outputFlag(cmd, &f.save, fileOnly, "save", "", "save the plan in `FILE`, for apply --plan")
 	cmd.Flags().BoolVar(&f.gate, "gate", false, "exit 1, and write nothing, if apply would refuse")
 	choiceFlag(cmd, cmd.Flags(), &f.dialect, "dialect", "the server that the SQL is for", sqlgen.MySQL, sqlgen.Oracle)

@@ -10,8 +10,10 @@ func (a *app) rootCommand() *cobra.Command {
 
 ` + sourcesHelp + `
 
-Exit code 0 is yes or fine, 1 is no (findings, a failed assert, denied), and 2
-means that the command could not run.`,
+Exit codes:
+  0  the command succeeded, or the answer is yes
+  1  the answer is no: there are findings, an assert failed, or access is denied
+  2  the command could not run`,
 		Example: `  realmc init my-policy
   realmc lint my-policy
   realmc diff sakai:25 my-policy`,
@@ -51,10 +53,11 @@ means that the command could not run.`,
 
 const sourcesHelp = `A SOURCE is one of:
   a folder or .hcl file    a policy; the default is the current folder
-  git:REV[:PATH]           that, as it was at a git revision
+  git:REV[:PATH]           a source as it was at a git revision
   sakai:25                 a stock release: 2.4, 22, 23 or 25
-  x.json, or -             a bundle
+  x.json, or -             a bundle, as "realmc compile" writes it
   x.sql, x.sql.gz          a dump, or one of Sakai's install scripts
   x.csv, x.tsv, x.xlsx     rows of realm, role and permission, or a matrix
-  mysql://USER@HOST/DB     a live database; also mariadb://, jdbc: or a sakai.properties
-                           file. The password may be in REALMC_DB_PASSWORD.`
+  mysql://USER@HOST/DB     a live database; also mariadb://, jdbc: or a
+                           sakai.properties file. The password may be in the
+                           environment variable REALMC_DB_PASSWORD.`

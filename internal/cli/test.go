@@ -14,8 +14,8 @@ func (a *app) testCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "test [SOURCE]",
 		Short: "Check a policy's assert blocks",
-		Long: `Test asks each assert's questions in every site type, declared realm and account type
-that it covers, and exits 1 if an answer is wrong or an assert matches nothing.`,
+		Long: `Test checks each assert in every site type, declared realm and account type
+that the assert covers. It exits 1 if an assert fails or matches nothing.`,
 		Example: `  realmc test
   realmc test --format junit -o asserts.xml`,
 		Args: between(0, 1),

@@ -12,16 +12,17 @@ import (
 func (a *app) undoCommand() *cobra.Command {
 	var f journalFlags
 	cmd := &cobra.Command{
-		Use:     "undo FILE --db URL",
-		Short:   "Take back an apply, by its journal",
-		Long:    "Undo takes back exactly the rows that an apply changed, whether or not that apply finished.",
+		Use:   "undo FILE --db URL",
+		Short: "Take back an apply, by its journal",
+		Long: `Undo restores exactly the rows that an apply changed, even if that apply did not
+finish. FILE is the journal that the apply wrote.`,
 		Example: "  realmc undo realmc-20270105-093000.journal --db mysql://sakai@db.example.edu/sakai",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			err := a.undo(cmd.Context(), args[0], f)
 			return a.explainNo(err)
 		},
 	}
-	f.add(a, cmd, "undo although the journal is from another server, or the same grants have changed again")
+	f.add(a, cmd, "undo even if the journal is from another server, or the same grants have changed again")
 	f.addAccept(cmd)
 	return cmd
 }

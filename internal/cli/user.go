@@ -17,8 +17,9 @@ func (a *app) userCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "user LOGIN [SOURCE]",
 		Short: "Show a person's account, sites, roles and groups",
-		Long: `User shows a person's account type, whether they are a superuser, and each of their sites and groups.
-With --permission, it says where in those sites they have the permission, and why.
+		Long: `User shows a person's account type, whether they are a superuser, and their
+sites and groups. With --permission, it says where in those sites they have the
+permission, and why.
 
 ` + sourcesHelp,
 		Example: `  realmc user kim sakai.sql.gz
@@ -51,7 +52,7 @@ With --permission, it says where in those sites they have the permission, and wh
 	out.flags(cmd, report.Text, report.JSON)
 	a.sourceFlags(cmd)
 	stringFlag(cmd, &permission, "permission", "say where the person has this `PERMISSION`")
-	stringFlag(cmd, &typeName, "user-type", "take the person's account to be of this `TYPE`")
+	stringFlag(cmd, &typeName, "user-type", "assume that the person's account has this `TYPE`")
 	completeFlag(cmd, "permission", permissionWords)
 	completeFlag(cmd, "user-type", typeWords(bundle.UserContext))
 	return cmd

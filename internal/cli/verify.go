@@ -16,16 +16,17 @@ func (a *app) verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify JOURNAL --db URL",
 		Short: "Check that the rows of an apply, or of its undo, are still in place",
-		Long: `A running Sakai can save its cached copy of a realm over a change. Verify reads back every row that
-a journal records, and exits 1 if one has changed. Run it once Sakai's caches have expired.`,
+		Long: `A running Sakai can overwrite a change with its cached copy of the realm.
+Verify reads every row that a journal records, and exits 1 if one has changed.
+Run it after Sakai's caches have expired.`,
 		Example: `  realmc verify fall.journal --db mysql://reader@db.example.edu/sakai
   realmc verify fall.journal --db mysql://sakai@db.example.edu/sakai --repair`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return a.verify(cmd.Context(), args[0], f, repair)
 		},
 	}
-	f.add(a, cmd, "repair although the journal is from another server")
-	cmd.Flags().BoolVar(&repair, "repair", false, "write those rows again")
+	f.add(a, cmd, "repair even if the journal is from another server")
+	cmd.Flags().BoolVar(&repair, "repair", false, "put back the rows that have changed")
 	return cmd
 }
 

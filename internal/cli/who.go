@@ -16,8 +16,9 @@ func (a *app) whoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "who PERMISSION [SOURCE]",
 		Short: "List who has a permission, and by what route",
-		Long: `Who lists every context and role that has a permission. Put a wildcard in quotes.
-For a database or dump, it also counts the sites, groups and folders that grant it where their template does not.
+		Long: `Who lists every role that has a permission, and where. Put a wildcard in quotes.
+For a database or dump, it also counts the sites, groups and folders that grant
+the permission although their template does not.
 With --site, it lists the roles and the people that have it in one site.
 
 ` + sourcesHelp,

@@ -37,7 +37,7 @@ func remedyHeader(r *audit.Report, remedy *audit.Remedy) string {
 		remedyOutcome(remedy) + ".",
 	}
 	for _, name := range remedy.Pending {
-		sentences = append(sentences, `The policy's block "`+name+`" is yet to be applied, and is not repeated here.`)
+		sentences = append(sentences, `The policy's block "`+name+`" has not been applied yet, and is not repeated here.`)
 	}
 	return strings.Join(sentences, " ")
 }

@@ -134,14 +134,14 @@ func (p *Printer) checkedRealms(e *explain.Existing) {
 	}
 	switch {
 	case len(counts) == 0:
-		p.Linef("The source holds no existing sites, which may differ from their templates.")
+		p.Linef("No existing sites were checked, because the source has none. They may differ from their templates.")
 		return
 	case len(e.Beyond) == 0:
-		p.Linef("Checked %s: none gives it beyond its template.", text.And(counts))
+		p.Linef("Checked %s: none grants the permission beyond its template.", text.And(counts))
 	default:
 		p.Linef("Checked %s.", text.And(counts))
 	}
-	p.Linef("A site may also lack what its template gives: --site shows one site, and realmc audit all.")
+	p.Linef("A site may also lack what its template gives. Check one site with --site, or all with realmc audit.")
 }
 
 func (p *Printer) superusers(s explain.Superusers) {

@@ -50,10 +50,10 @@ func (p *Printer) holdersByPlace(places []explain.PlaceHolders) {
 		}
 		whole := explain.WholeOf(places, place.Part)
 		if more := place.Minus(whole); !more.Empty() {
-			p.placeHolders("In "+place.Words()+", also", more)
+			p.placeHolders("In "+place.Words()+", these also have it", more)
 		}
 		if fewer := whole.Minus(place); !fewer.Empty() {
-			p.placeHolders("In "+place.Words()+", not", fewer)
+			p.placeHolders("In "+place.Words()+", these do not have it", fewer)
 		}
 	}
 }

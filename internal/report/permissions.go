@@ -143,7 +143,7 @@ func (p *Printer) permissionList(r *dictionary.Result) {
 		rest = rest[end:]
 	}
 	p.hanging("", permissionCount(r))
-	p.hanging("", "For needs, releases and holders, give some words, or '*' for all.")
+	p.hanging("", "To see what a permission needs and who has it, search for a word or for '*'.")
 }
 
 func (p *Printer) permissionRows(entries []dictionary.Entry) {

@@ -102,7 +102,7 @@ func holderLines(e dictionary.Entry) []string {
 		}
 	}
 	if more := len(lines) - maxHoldingRealms; more > 0 {
-		rest := fmt.Sprintf("and in %s; JSON has all", text.Count(more, "more realm"))
+		rest := fmt.Sprintf("and in %s; --format json lists all", text.Count(more, "more realm"))
 		lines = append(lines[:maxHoldingRealms], rest)
 	}
 	if len(lines) == 0 {

@@ -86,7 +86,7 @@ func blockWarnings(plan *deploy.Plan) []string {
 			}
 		}
 		if len(block.Unreached) > 0 {
-			const warning = "%s reaches only sites, groups and folders. These still give what it revokes: %s."
+			const warning = "%s reaches only sites, groups and folders. These realms still give what it revokes: %s."
 			warnings = append(warnings, fmt.Sprintf(warning, block.title(), text.Some(block.Unreached, 5)))
 		}
 	}

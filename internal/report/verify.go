@@ -31,7 +31,7 @@ func (p *Printer) Verification(format Format, v *live.Verification, repaired *li
 	case !v.Drift.Empty():
 		p.line(bold("Rows are no longer as " + what + " left them. --repair writes them again"))
 	case len(v.Beyond) > 0:
-		p.line(bold("Rows are no longer as " + what + " left them, and a repair leaves those alone"))
+		p.line(bold("Rows are no longer as " + what + " left them. --repair cannot put them back"))
 	default:
 		p.line(bold(fmt.Sprintf("Verified: every row is as %s left it, in %s", what, text.Count(v.Checked, "realm"))))
 	}
@@ -51,8 +51,8 @@ func (p *Printer) ToRepair(v *live.Verification) {
 	if !v.Drift.Empty() {
 		p.line(bold("Changes that would put the rows back"))
 		p.work(v.Drift, true)
-		p.Notice("A Sakai server may have saved its cached copy. But an instructor or a later apply may also have " +
-			"made these changes on purpose, and a repair would reverse them.")
+		p.Notice("A Sakai server may have overwritten these rows with its cached copy. But if an instructor " +
+			"or a later apply changed them on purpose, a repair would reverse that change.")
 	}
 	for _, note := range v.Beyond {
 		p.Notice(strings.Replace(note, "Left alone", "Cannot be repaired", 1))
@@ -61,6 +61,6 @@ func (p *Printer) ToRepair(v *live.Verification) {
 		p.Notice("What the undo left alone is not checked. Run the undo again to see it.")
 	}
 	if v.Gone > 0 {
-		p.Notice("Deleted since, and not checked: " + text.Count(v.Gone, "realm") + ".")
+		p.Notice("Not checked: " + text.Count(v.Gone, "realm") + " that somebody has deleted since.")
 	}
 }
