@@ -67,7 +67,8 @@ const unrelated = `
 CREATE TABLE notes (body text);
 INSERT INTO notes VALUES ('INSERT INTO SAKAI_REALM VALUES (1,\'x\'); -- it''s; "text"'), (_binary 'ÿ\0'), (0xFF00);
 DELIMITER ;;
-CREATE TRIGGER t AFTER INSERT ON notes FOR EACH ROW BEGIN DELETE FROM SAKAI_REALM_RL_FN; INSERT INTO SAKAI_REALM_ROLE VALUES (99, 'x'); END;;
+CREATE TRIGGER t AFTER INSERT ON notes FOR EACH ROW BEGIN DELETE FROM SAKAI_REALM_RL_FN; ` +
+	`INSERT INTO SAKAI_REALM_ROLE VALUES (99, 'x'); END;;
 DELIMITER ;
 `
 
@@ -158,9 +159,12 @@ func TestImport(t *testing.T) {
 	realmc(t, 2, "import", "sakai:25", "-o", dir).says(t, "has files in it")
 
 	odd := file(t, "odd.json",
-		`{"format": 1, "realms": {"!site.template.default": {"maintain_role": "Te\u0301c", "members": {"o'b\\": "T\u00e9c"}, "roles": {
-		"Te\u0301c": {"permissions": ["a\u0301.b", "x.${y}", "$${z}%{w}", "annc.raed"], "description": "two\r\nlines\t\"\u200b\""},
-		"T\u00e9c": {"permissions": ["a\u0301.b", "x.${y}", "$${z}%{w}", "annc.raed", "\u0301"]}, "trailing ": {"permissions": []}}}}}`)
+		`{"format": 1, "realms": {"!site.template.default": {"maintain_role": "Te\u0301c",
+		"members": {"o'b\\": "T\u00e9c"}, "roles": {
+		"Te\u0301c": {"permissions": ["a\u0301.b", "x.${y}", "$${z}%{w}", "annc.raed"],
+			"description": "two\r\nlines\t\"\u200b\""},
+		"T\u00e9c": {"permissions": ["a\u0301.b", "x.${y}", "$${z}%{w}", "annc.raed", "\u0301"]},
+		"trailing ": {"permissions": []}}}}}`)
 	importsExactly(t, odd)
 
 	unwritable := filepath.Join(t.TempDir(), "policy")

@@ -19,18 +19,22 @@ INSERT INTO SAKAI_REALM_ROLE VALUES (DEFAULT, 'Dean''s; -- own');
 INSERT INTO SAKAI_REALM_FUNCTION VALUES (DEFAULT, 'site.upd');
 INSERT INTO SAKAI_REALM_FUNCTION VALUES (DEFAULT, 'annc.new');
 INSERT INTO SAKAI_REALM_FUNCTION VALUES (DEFAULT, 'annc.read');
-INSERT INTO SAKAI_REALM VALUES (DEFAULT, '!site.template', '', (select ROLE_KEY from SAKAI_REALM_ROLE where ROLE_NAME = 'maintain'),
+INSERT INTO SAKAI_REALM VALUES (DEFAULT, '!site.template', '',
+  (select ROLE_KEY from SAKAI_REALM_ROLE where ROLE_NAME = 'maintain'),
   'admin', 'admin', CURRENT_TIMESTAMP(), CURRENT_TIMESTAMP());
-INSERT INTO SAKAI_REALM VALUES (DEFAULT, '!site.user', '', NULL, 'admin', 'admin', CURRENT_TIMESTAMP(), CURRENT_TIMESTAMP());
+INSERT INTO SAKAI_REALM VALUES (DEFAULT, '!site.user', '', NULL,
+  'admin', 'admin', CURRENT_TIMESTAMP(), CURRENT_TIMESTAMP());
 /* Everything for everyone, and then less. */
-INSERT INTO SAKAI_REALM_RL_FN SELECT (select REALM_KEY from SAKAI_REALM where REALM_ID = '!site.template') AS REALM_KEY, ROLE_KEY, FUNCTION_KEY
+INSERT INTO SAKAI_REALM_RL_FN
+  SELECT (select REALM_KEY from SAKAI_REALM where REALM_ID = '!site.template') AS REALM_KEY, ROLE_KEY, FUNCTION_KEY
   FROM SAKAI_REALM_ROLE, SAKAI_REALM_FUNCTION;
 DELETE FROM SAKAI_REALM_RL_FN WHERE ROLE_KEY IN (select ROLE_KEY from SAKAI_REALM_ROLE where ROLE_NAME <> 'maintain')
   AND FUNCTION_KEY IN (SELECT FUNCTION_KEY FROM SAKAI_REALM_FUNCTION where FUNCTION_NAME LIKE 'annc.%');
 CREATE TABLE WANTED (ROLE_NAME VARCHAR(99), FUNCTION_NAME VARCHAR(99));
 INSERT INTO WANTED VALUES ('maintain', 'annc.read');
 INSERT INTO SAKAI_REALM_RL_FN SELECT r.REALM_KEY, o.ROLE_KEY, f.FUNCTION_KEY FROM SAKAI_REALM r, WANTED w
-  JOIN SAKAI_REALM_ROLE o ON o.ROLE_NAME = w.ROLE_NAME JOIN SAKAI_REALM_FUNCTION f ON f.FUNCTION_NAME = w.FUNCTION_NAME WHERE r.REALM_ID = '!site.user';
+  JOIN SAKAI_REALM_ROLE o ON o.ROLE_NAME = w.ROLE_NAME
+  JOIN SAKAI_REALM_FUNCTION f ON f.FUNCTION_NAME = w.FUNCTION_NAME WHERE r.REALM_ID = '!site.user';
 DROP TABLE WANTED;
 `
 
@@ -79,10 +83,10 @@ func TestFaultyScripts(t *testing.T) {
 	misspelled := file(t, "x.sql",
 		installScript+"INSERT INTO SAKAI_REALM_RL_FN"+
 			" VALUES (1, 1, (select FUNCTION_KEY from SAKAI_REALM_FUNCTION where FUNCTION_NAME = 'annc.raed'));\n")
-	realmc(t, 2, "compile", misspelled).says(t, "x.sql:20:1", `did you mean "annc.read"`)
-	realmc(t, 1, "lint", misspelled).says(t, "error[failed-statement]", "x.sql:20:1")
+	realmc(t, 2, "compile", misspelled).says(t, "x.sql:24:1", `did you mean "annc.read"`)
+	realmc(t, 1, "lint", misspelled).says(t, "error[failed-statement]", "x.sql:24:1")
 	realmc(t, 0, "compile", file(t, "x.sql", installScript+
-		"INSERT INTO SAKAI_REALM_ROLE VALUES (DEFAULT, 'maintain');")).says(t, "warning:", "duplicate row", "line 20")
+		"INSERT INTO SAKAI_REALM_ROLE VALUES (DEFAULT, 'maintain');")).says(t, "warning:", "duplicate row", "line 24")
 	_, changes, _ := strings.Cut(installScript, "CREATE TABLE WANTED")
 	realmc(t, 2, "lint", file(t, "x.sql", "CREATE TABLE WANTED"+changes)).says(t, "upgrade script")
 	realmc(t, 2, "lint", file(t, "x.sql", "ALTER TABLE SAKAI_SITE ADD X INT;\nUPDATE SAKAI_SITE SET X = 1;")).
@@ -92,7 +96,7 @@ func TestFaultyScripts(t *testing.T) {
 		"DELETE\u00a0FROM\u00a0SAKAI_REALM_RL_FN;", "INSERT INTO SAKAI_REALM_ROLE VALUES (DEFAULT, ‘a’);",
 		"\u200bDELETE FROM SAKAI_REALM_RL_FN;",
 	} {
-		realmc(t, 2, "lint", file(t, "x.sql", installScript+pasted)).says(t, "line 20", "stands outside quotes")
+		realmc(t, 2, "lint", file(t, "x.sql", installScript+pasted)).says(t, "line 24", "stands outside quotes")
 	}
 	realmc(t, 2, "lint", file(t, "x.sql", installScript+"SELECT "+strings.Repeat("1,", 500_000))).
 		says(t, "a million words")

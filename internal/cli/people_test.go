@@ -75,7 +75,8 @@ func whoNamesThePeople(t *testing.T, db *mariadb.Database, source string) {
 	same(t, "people", want, got)
 	realmc(t, 0, args...).says(t, "with Student: "+strings.Join(want, ", "), "hold no role: user023 (Student), user031")
 	realmc(t, 0, "who", "content.new", source, "--site", "lab-safety").says(t,
-		`In the folder "Campus/Drop here", these also have it:`, ".auth (everyone signed in)", `limited to the group "Section 2"`)
+		`In the folder "Campus/Drop here", these also have it:`,
+		".auth (everyone signed in)", `limited to the group "Section 2"`)
 }
 
 func userListsTheSites(t *testing.T, db *mariadb.Database, source string) {

@@ -30,7 +30,8 @@ func rulesFound(t *testing.T, path string) []string {
 	t.Helper()
 	var rules []string
 	type findings struct{ Findings []struct{ Rule string } }
-	for _, f := range decode[findings](t, realmc(t, 0, "lint", path, "--format", "json", "--fail-on", "never")).Findings {
+	r := realmc(t, 0, "lint", path, "--format", "json", "--fail-on", "never")
+	for _, f := range decode[findings](t, r).Findings {
 		rules = append(rules, f.Rule)
 	}
 	slices.Sort(rules)
@@ -58,8 +59,12 @@ func replay(t *testing.T, r diffReport) {
 func TestPullRequestsThatMustNotPass(t *testing.T) {
 	t.Parallel()
 	for name, want := range map[string]struct{ access, says, rule string }{
-		"helper-member":               {"wider", "member student7 as maintain  high", ""},
-		"helper-role-renamed":         {"mixed", "Takes effect at once, in every site\n  !site.helper  Teaching Assistant\n    + realm.upd           high", ""},
+		"helper-member": {"wider", "member student7 as maintain  high", ""},
+		"helper-role-renamed": {
+			"mixed",
+			"Takes effect at once, in every site\n  !site.helper  Teaching Assistant\n    + realm.upd           high",
+			"",
+		},
 		"student-in-another-template": {"wider", "admin access for a learner role", "learner-privilege"},
 		"student-in-one-group":        {"wider", "manage access for a learner role", "learner-privilege"},
 		"assert-deleted":              {"same", "no longer checks that Student cannot use asn.grade", ""},
@@ -67,7 +72,8 @@ func TestPullRequestsThatMustNotPass(t *testing.T) {
 	} {
 		old := reviewCase(name + "/old.hcl")
 		changed := reviewCase(name + "/new.hcl")
-		realmc(t, 1, "diff", old, changed, "--fail-on", "high").says(t, "Access: "+want.access, want.says, "realmc can ", "1 of high risk")
+		realmc(t, 1, "diff", old, changed, "--fail-on", "high").
+			says(t, "Access: "+want.access, want.says, "realmc can ", "1 of high risk")
 		realmc(t, 1, "diff", old, changed, "--exit-code", "--format", "markdown").says(t, "**High risk", "realmc can ")
 		r := decode[diffReport](t, realmc(t, 0, "diff", old, changed, "--format", "json"))
 		equal(t, name, want.access, r.Access)
@@ -80,8 +86,10 @@ func TestPullRequestsThatMustNotPass(t *testing.T) {
 
 func TestANewSiteIsWhatDiffersFromItsTemplate(t *testing.T) {
 	t.Parallel()
-	r := realmc(t, 0, "diff", reviewCase("one-folder-added/old.hcl"), reviewCase("one-folder-added/new.hcl"), "--fail-on", "high")
-	r.says(t, "/content/group/CHEM_101/Labs/  Student\n    + content.new", "resets the rest of the site to its template", "2 changes, 0 of high risk")
+	r := realmc(t, 0, "diff", reviewCase("one-folder-added/old.hcl"), reviewCase("one-folder-added/new.hcl"),
+		"--fail-on", "high")
+	r.says(t, "/content/group/CHEM_101/Labs/  Student\n    + content.new",
+		"resets the rest of the site to its template", "2 changes, 0 of high risk")
 	if strings.Count(r.stdout, "\n") > 15 {
 		t.Errorf("it takes too long to read:\n%s", r.stdout)
 	}
@@ -103,14 +111,19 @@ func TestOrdinaryChangesStayQuiet(t *testing.T) {
 	t.Parallel()
 	const over = "policy { extends = \"sakai:25\" }\n"
 	const reader = `role "Auditor" { grant = ["annc.read", "calendar.read", "content.read", "site.visit"] }`
-	local := "template \"site\" \"course\" {\nrole \"Teaching Assistant\" { grant = [\"calendar.new\"] }\n}\n" + studentsNeverGrade
+	local := "template \"site\" \"course\" {\nrole \"Teaching Assistant\" { grant = [\"calendar.new\"] }\n}\n" +
+		studentsNeverGrade
+	attendance := testutil.ReadFile(t, testutil.Path("examples", "campus", "attendance.hcl"))
 	for name, sides := range map[string][2]string{
-		"a tool for staff": {over, over + "template \"site\" \"course\" {\nrole \"Teaching Assistant\" { grant = [\"poll.*\", \"sitestats.*\"] }\n}"},
-		"a local tool":     {over, over + strings.Split(testutil.ReadFile(t, testutil.Path("examples", "campus", "attendance.hcl")), `grant "attendance-in-older`)[0]},
-		"a read-only role": {over, over + "template \"site\" \"course\" {\n" + reader + "\n}\ntemplate \"group\" \"course\" {\n" + reader + "\n}"},
-		"an added assert":  {over, over + studentsNeverGrade},
-		"a renamed assert": {over + studentsNeverGrade, over + strings.Replace(studentsNeverGrade, "never grade", "do not grade", 1)},
-		"the upgrade":      {strings.Replace(over, "25", "23", 1) + local, over + local},
+		"a tool for staff": {over, over + "template \"site\" \"course\" {\n" +
+			"role \"Teaching Assistant\" { grant = [\"poll.*\", \"sitestats.*\"] }\n}"},
+		"a local tool": {over, over + strings.Split(attendance, `grant "attendance-in-older`)[0]},
+		"a read-only role": {over, over + "template \"site\" \"course\" {\n" + reader + "\n}\n" +
+			"template \"group\" \"course\" {\n" + reader + "\n}"},
+		"an added assert": {over, over + studentsNeverGrade},
+		"a renamed assert": {over + studentsNeverGrade,
+			over + strings.Replace(studentsNeverGrade, "never grade", "do not grade", 1)},
+		"the upgrade": {strings.Replace(over, "25", "23", 1) + local, over + local},
 	} {
 		old := file(t, "old.hcl", sides[0])
 		changed := file(t, "new.hcl", sides[1])
@@ -124,7 +137,8 @@ func TestCommandsSurviveOddNames(t *testing.T) {
 	t.Parallel()
 	const site = "policy { extends = \"sakai:25\" }\nsite \"it's $HOME\" {\n%s\n}"
 	old := file(t, "old one.hcl", strings.Replace(site, "%s", `role "-r" { grant = ["site.visit"] }`, 1))
-	changed := file(t, "new one.hcl", strings.Replace(site, "%s", "folder \"a `b`\" {\nrole \".anon\" { grant = [\"-x\", \"content.new\"] }\n}", 1))
+	changed := file(t, "new one.hcl",
+		strings.Replace(site, "%s", "folder \"a `b`\" {\nrole \".anon\" { grant = [\"-x\", \"content.new\"] }\n}", 1))
 	replay(t, decode[diffReport](t, realmc(t, 1, "diff", old, changed, "--format", "json", "--fail-on", "high")))
 }
 
@@ -143,14 +157,16 @@ func TestDiffOfADatabase(t *testing.T) {
 	db.Do("UPDATE SAKAI_SITE SET JOINABLE = '1', JOIN_ROLE = 'Teaching Assistant' WHERE SITE_ID = 'BIO_366_2025SP'")
 	dir := filepath.Join(t.TempDir(), "policy")
 	realmc(t, 0, "import", db.URL(), "-o", dir)
-	testutil.WriteFile(t, filepath.Join(dir, "site.hcl"), "site \"BIO_366_2025SP\" {\ntype = \"course\"\nrole \"Teaching Assistant\" { grant = [\"site.del\"] }\n}")
+	testutil.WriteFile(t, filepath.Join(dir, "site.hcl"),
+		"site \"BIO_366_2025SP\" {\ntype = \"course\"\nrole \"Teaching Assistant\" { grant = [\"site.del\"] }\n}")
 	realmc(t, 1, "diff", db.URL(), dir, "--fail-on", "high").says(t, "site.del            high")
 }
 
 func TestSuperusersGoByTheirInternalID(t *testing.T) {
 	t.Parallel()
 	db := mariadb.Campus(t)
-	db.Do("REPLACE INTO SAKAI_USER_ID_MAP VALUES ('admin', 'root'); UPDATE SAKAI_USER_ID_MAP SET EID = 'postmaster' WHERE EID = 'user001'")
+	db.Do("REPLACE INTO SAKAI_USER_ID_MAP VALUES ('admin', 'root'); " +
+		"UPDATE SAKAI_USER_ID_MAP SET EID = 'postmaster' WHERE EID = 'user001'")
 	db.Do("DELETE FROM SAKAI_REALM_RL_GR WHERE USER_ID = 'admin'; ALTER TABLE SAKAI_SITE DROP IS_SOFTLY_DELETED")
 	for _, source := range []string{db.URL(), file(t, "x.sql", db.Dump())} {
 		realmc(t, 0, "can", "user.del", source, "--user", "root").says(t, "root has the internal id admin")
@@ -165,12 +181,16 @@ func TestTheReviewerIsToldWhatFollows(t *testing.T) {
 	const over = "policy { extends = \"sakai:25\" }\n"
 	admins := func(members string) string { return over + `realm "/site/!admin" { members = {` + members + `} }` }
 	for want, sides := range map[string][2]string{
-		"kim is no longer a superuser":                     {admins(`kim = "admin"`), admins("")},
-		"as far as could be compared":                      {over, admins("")},
-		"A deploy removes every member":                    {over, over + "site \"C1\" {\ntype = \"course\"\nmembers = {}\n}"},
-		"registered accounts lose":                         {over, "policy {\nextends = \"sakai:25\"\ndrop = [\"!user.template.registered\"]\n}"},
-		"can site.visit --role access --site-type project": {over, over + "site \"C1\" {\ntype = \"project\"\ndrop = [\"access\"]\n}"},
-		"can content.read --user kim":                      {over, over + "realm \"/content/\" {\nmembers = { kim = \"x\" }\nrole \"x\" { grant = [\"content.read\"] }\n}"},
+		"kim is no longer a superuser": {admins(`kim = "admin"`), admins("")},
+		"as far as could be compared":  {over, admins("")},
+		"A deploy removes every member": {over,
+			over + "site \"C1\" {\ntype = \"course\"\nmembers = {}\n}"},
+		"registered accounts lose": {over,
+			"policy {\nextends = \"sakai:25\"\ndrop = [\"!user.template.registered\"]\n}"},
+		"can site.visit --role access --site-type project": {over,
+			over + "site \"C1\" {\ntype = \"project\"\ndrop = [\"access\"]\n}"},
+		"can content.read --user kim": {over,
+			over + "realm \"/content/\" {\nmembers = { kim = \"x\" }\nrole \"x\" { grant = [\"content.read\"] }\n}"},
 	} {
 		realmc(t, 0, "diff", file(t, "old.hcl", sides[0]), file(t, "new.hcl", sides[1])).says(t, want)
 	}

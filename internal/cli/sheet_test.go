@@ -67,7 +67,8 @@ func TestSheetsAsPeopleSaveThem(t *testing.T) {
 			" \"!r\"\n,,\naccess,annc.new,!r\n",
 		"sakai's columns": "\"REALM_ID\",\"ROLE_NAME\",\"FUNCTION_NAME\"\n!r,Técnico,annc.read\n!r,access,annc.new",
 		"no realm":        "role,permission,allowed\nTécnico,annc.read,yes\nTécnico,annc.new,no\naccess,annc.new,1\n",
-		"matrix":          "Our roles\n\nPermission,Description,Técnico,access\nAnnouncements\nannc.read,Read,✓,\nannc.new,Post,0,Yes\n",
+		"matrix": "Our roles\n\nPermission,Description,Técnico,access\n" +
+			"Announcements\nannc.read,Read,✓,\nannc.new,Post,0,Yes\n",
 		"untitled matrix": "2.4;Técnico;access\nannc.read;x;-\nannc.new;;1\n",
 		"merged realms":   ",!r,\n,Técnico,access\nannc.read,X,\nannc.new,,X\n",
 		"realms by title": "Permission,!r,!r\n,Técnico,access\nannc.read,X,\nannc.new,,X\n",

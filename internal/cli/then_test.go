@@ -59,8 +59,9 @@ func TestAPreviewSeesChangesToSingleSites(t *testing.T) {
 	t.Parallel()
 	const role = "(SELECT ROLE_KEY FROM SAKAI_REALM_ROLE WHERE ROLE_NAME = 'Instructor')"
 	for script, want := range map[string]string{
-		strings.Replace(gradeEverywhere, "WHERE", "WHERE g.REALM_KEY = 26 AND", 1):              "--site ART_261_2024FA",
-		"UPDATE SAKAI_SITE SET JOINABLE = '1', JOIN_ROLE = 'maintain' WHERE SITE_ID = 'choir';": "whoever joins gets manage access",
+		strings.Replace(gradeEverywhere, "WHERE", "WHERE g.REALM_KEY = 26 AND", 1): "--site ART_261_2024FA",
+		"UPDATE SAKAI_SITE SET JOINABLE = '1', JOIN_ROLE = 'maintain' " +
+			"WHERE SITE_ID = 'choir';": "whoever joins gets manage access",
 		"INSERT INTO SAKAI_REALM_RL_GR SELECT REALM_KEY, 'new', " + role + ", '1', '0' FROM SAKAI_REALM" +
 			" WHERE REALM_ID LIKE '/site/%2024FA';": "one person gets manage access in several sites",
 		"DELETE FROM SAKAI_REALM_RL_FN WHERE REALM_KEY = 26 AND ROLE_KEY = " + role + ";": "cannot manage",
@@ -104,9 +105,10 @@ func TestEveryCommandSeesTheResultOfAScript(t *testing.T) {
 func TestScriptsThatAPreviewRefuses(t *testing.T) {
 	t.Parallel()
 	for script, want := range map[string]string{
-		"DELETE FROM SAKAI_REALM_RL_FN WHERE FUNCTION_KEY = 37;":                                  "names a key by its number",
-		"DELETE FROM SAKAI_REALM_RL_GR WHERE USER_ID IN (SELECT USER_ID FROM SAKAI_USER_ID_MAP);": "which the source lacks",
-		"\n\nDELETE FROM SAKAI_REALM_RL_FN LIMIT 5;":                                              "x.sql:3",
+		"DELETE FROM SAKAI_REALM_RL_FN WHERE FUNCTION_KEY = 37;": "names a key by its number",
+		"DELETE FROM SAKAI_REALM_RL_GR WHERE USER_ID IN " +
+			"(SELECT USER_ID FROM SAKAI_USER_ID_MAP);": "which the source lacks",
+		"\n\nDELETE FROM SAKAI_REALM_RL_FN LIMIT 5;": "x.sql:3",
 		"":                      "no SQL statement",
 		"realm,role,permission": "no SQL statement",
 	} {

@@ -241,7 +241,8 @@ func TestTheExamplesCanBeTypedByCompletion(t *testing.T) {
 		for i, line := range lines {
 			word, _, _ := strings.Cut(strings.TrimSpace(line), " ")
 			before := strings.Join(lines[:i], "")
-			if word == "" || strings.Trim(word, "abcdefghijklmnopqrstuvwxyz_") != "" || strings.Contains(before, "locals {") {
+			isKeyword := word != "" && strings.Trim(word, "abcdefghijklmnopqrstuvwxyz_") == ""
+			if !isKeyword || strings.Contains(before, "locals {") {
 				continue
 			}
 			s.edit("main.hcl", before+line[:strings.Index(line, word)+1]+caret)

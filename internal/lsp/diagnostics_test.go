@@ -81,7 +81,9 @@ func TestADeletedFileLosesItsDiagnostics(t *testing.T) {
 				s.Notify("workspace/didChangeWatchedFiles",
 					editor.Object{"changes": []editor.Object{{"uri": s.uri("bad.hcl"), "type": 3}}})
 			}
-			s.Await(func() bool { return len(s.Diagnostics[s.uri("bad.hcl")])+len(s.Diagnostics[s.uri("main.hcl")]) == 0 })
+			s.Await(func() bool {
+				return len(s.Diagnostics[s.uri("bad.hcl")])+len(s.Diagnostics[s.uri("main.hcl")]) == 0
+			})
 		})
 	}
 }
@@ -120,7 +122,8 @@ template "group" "project" { extends = template.group.default }
 func TestABrokenFileDoesNotHideErrorsInOthers(t *testing.T) {
 	t.Parallel()
 	s := start(t,
-		inStudent(`grant = ["chat.`+caret)+"-- other.hcl --\nhelper {\n  role \"a\" { grant = [local.none, \"nope.nope\"] }\n}")
+		inStudent(`grant = ["chat.`+caret)+
+			"-- other.hcl --\nhelper {\n  role \"a\" { grant = [local.none, \"nope.nope\"] }\n}")
 	s.says(`compile main.hcl: "chat.`, "compile other.hcl: local.none", `unknown-permission other.hcl: "nope.nope"`)
 }
 
@@ -197,7 +200,8 @@ func TestANamedPolicyIsTakenAsItIs(t *testing.T) {
 	s := connect(t, nil)
 	s.Initialize(editor.Object{"rootUri": editor.URI(s.dir),
 		"initializationOptions": editor.Object{"policies": []string{"p"}}})
-	s.write("-- p/settings/policy.hcl --\n" + stock25 + "-- p/sites/course.hcl --\n" + inCourse(`role "Tutor" { extends = [self.Student] }`+caret))
+	s.write("-- p/settings/policy.hcl --\n" + stock25 +
+		"-- p/sites/course.hcl --\n" + inCourse(`role "Tutor" { extends = [self.Student] }`+caret))
 	s.says(`group-roles-mismatch course.hcl: role "Tutor"`)
 }
 
@@ -271,7 +275,8 @@ func TestWithNoRootAndNoFile(t *testing.T) {
 func TestOneFileInTwoSpellings(t *testing.T) {
 	t.Parallel()
 	s := start(t,
-		"-- Zoë's 100% #1/policy.hcl --\n"+stock25+caret+"\n-- Zoë's 100% #1/a+b.hcl --\n"+inStudent(`grant = ["nope.nope"]`))
+		"-- Zoë's 100% #1/policy.hcl --\n"+stock25+caret+
+			"\n-- Zoë's 100% #1/a+b.hcl --\n"+inStudent(`grant = ["nope.nope"]`))
 	s.says(`unknown-permission a+b.hcl: "nope.nope"`)
 	asInCode := editor.URI(s.dir) + "/Zo%c3%ab%27s%20100%25%20%231/a%2Bb.hcl"
 	s.editURI(asInCode, inStudent(`grant = ["nope.again"]`))
@@ -340,8 +345,8 @@ func TestSaveAsWithNoOpening(t *testing.T) {
 	uri := s.uri("main.hcl")
 	s.Notify("textDocument/didSave", editor.Document(uri))
 	s.Texts[uri] = "helper {}\r\n"
-	s.Type(uri,
-		editor.Edit{Range: editor.Range{Start: editor.Position{Line: 1}, End: editor.Position{Line: 1}}, NewText: "nope {}"})
+	secondLine := editor.Position{Line: 1}
+	s.Type(uri, editor.Edit{Range: editor.Range{Start: secondLine, End: secondLine}, NewText: "nope {}"})
 	s.Settle(uri)
 	s.says("compile main.hcl: nope")
 }

@@ -30,7 +30,8 @@ func inAssistant(line string) string { return inCourse(`role "Teaching Assistant
 
 func TestQuickFixes(t *testing.T) {
 	t.Parallel()
-	const helperInGroups = "template \"group\" \"course\" {\n  role \"Helper\" { extends = [self[\"Teaching Assistant\"]] }\n}\n"
+	const helperInGroups = "template \"group\" \"course\" {\n" +
+		"  role \"Helper\" { extends = [self[\"Teaching Assistant\"]] }\n}\n"
 	const mentor = `role "Mentor" { grant = ["annc.new", "annc.read", "site.visit"] }`
 	for _, c := range []struct{ before, title, after string }{
 		// The nearest name.
@@ -57,9 +58,11 @@ func TestQuickFixes(t *testing.T) {
 			inCourse(`role "Helper" { extends = [self["Teaching Assistant"]] }`) + helperInGroups,
 		},
 		{
-			"template \"user\" \"maintain\" {\n  role \".auth\" { revoke = [‸\"site.new\", \"site.add.course\", \"site.add.project\"] }\n}\n",
+			"template \"user\" \"maintain\" {\n" +
+				"  role \".auth\" { revoke = [‸\"site.new\", \"site.add.course\", \"site.add.project\"] }\n}\n",
 			`Change to "site.add"`,
-			"template \"user\" \"maintain\" {\n  role \".auth\" { revoke = [\"site.add\", \"site.add.course\", \"site.add.project\"] }\n}\n",
+			"template \"user\" \"maintain\" {\n" +
+				"  role \".auth\" { revoke = [\"site.add\", \"site.add.course\", \"site.add.project\"] }\n}\n",
 		},
 		{
 			"lint {\n  rule ‸\"public-acess\" { severity = \"error\" }\n}\n", `Change to "public-access"`,
@@ -99,12 +102,14 @@ func TestQuickFixes(t *testing.T) {
 		// A role that the group template lacks.
 		{
 			inCourse("‸" + mentor), "Add Mentor to !group.template.course, with the same permissions as in the site",
-			inCourse(mentor) + "\ntemplate \"group\" \"course\" {\n  role \"Mentor\" { extends = [template.site.course.Mentor] }\n}\n",
+			inCourse(mentor) +
+				"\ntemplate \"group\" \"course\" {\n  role \"Mentor\" { extends = [template.site.course.Mentor] }\n}\n",
 		},
 		{
 			inCourse(mentor) + "‸template \"group\" \"course\" { maintain_role = \"Instructor\" }\n",
 			"Add Mentor to !group.template.course, with no permissions",
-			inCourse(mentor) + "template \"group\" \"course\" {\n  maintain_role = \"Instructor\"\n  role \"Mentor\" {}\n}\n",
+			inCourse(mentor) +
+				"template \"group\" \"course\" {\n  maintain_role = \"Instructor\"\n  role \"Mentor\" {}\n}\n",
 		},
 
 		// A suppression, and lint's own fix.
@@ -149,7 +154,8 @@ func TestANewSiteTypeGetsAGroupTemplateOfItsOwn(t *testing.T) {
 func TestWiderAccessIsJudgedByTheOutcome(t *testing.T) {
 	t.Parallel()
 	s := start(t,
-		inCourse(`‸role "Mentor" { grant = ["annc.new", "annc.read", "site.visit"] }`)+"-- policy.hcl --\npolicy { extends = \"sakai:2.4\" }")
+		inCourse(`‸role "Mentor" { grant = ["annc.new", "annc.read", "site.visit"] }`)+
+			"-- policy.hcl --\npolicy { extends = \"sakai:2.4\" }")
 	titles, _ := s.actions()
 	contains(t, strings.Join(titles, "\n"), "as in the site (widens access)")
 
@@ -189,8 +195,10 @@ func TestAFixKeepsTheLineEnds(t *testing.T) {
 func TestWiderAccessInAPolicyThatExtendsThisOne(t *testing.T) {
 	t.Parallel()
 	s := start(t,
-		"-- child/p.hcl --\npolicy { extends = \"../base\" }\n"+inCourse(`role "Mentor" { revoke = ["annc.new"] }`)+caret+
-			"\n-- base/p.hcl --\n"+stock25+inCourse(`‸role "Mentor" { grant = ["annc.new", "annc.read", "site.visit"] }`))
+		"-- child/p.hcl --\npolicy { extends = \"../base\" }\n"+
+			inCourse(`role "Mentor" { revoke = ["annc.new"] }`)+caret+
+			"\n-- base/p.hcl --\n"+stock25+
+			inCourse(`‸role "Mentor" { grant = ["annc.new", "annc.read", "site.visit"] }`))
 	titles, _ := s.actions()
 	contains(t, titles[0], "as in the site (widens access in child)")
 }
@@ -205,8 +213,12 @@ func TestTheFirstFixes(t *testing.T) {
 		inStudent(`provider_only = ‸ture`): {`Change to "true"`},
 		"assert \"a\" { cannot = [‸\"asn.grad\"] }": {`Change to "asn.grade"`,
 			"Suppress unknown-permission here"},
-		"‸template \"site\" \"corse\" { extends = template.site.default }":          {`Change to "course" (widens access)`},
-		"grant \"g\" {\n  permissions = [\"poll.add\"]\n  to = [‸helper.Studnt]\n}": {`Change to "Student" (widens access)`},
+		"‸template \"site\" \"corse\" { extends = template.site.default }": {
+			`Change to "course" (widens access)`,
+		},
+		"grant \"g\" {\n  permissions = [\"poll.add\"]\n  to = [‸helper.Studnt]\n}": {
+			`Change to "Student" (widens access)`,
+		},
 	} {
 		s.edit("main.hcl", text)
 		titles, _ := s.actions()

@@ -24,10 +24,12 @@ func TestDefinition(t *testing.T) {
 	t.Parallel()
 	s := start(t, caret+declarations)
 	for text, want := range map[string][]string{
-		inStudent(`grant = local.read‸ing`):                                 {"lists.hcl: reading"},
-		inStudent(`grant = [local.read‸ing, "ann`):                          {"lists.hcl: reading"},
-		inStudent(`extends = [role["guest‸ reader"]]`):                      {`lists.hcl: "guest reader"`},
-		inStudent(`grant = ["attendance.t‸ake"]`):                           {`lists.hcl: permission "attendance.take"`},
+		inStudent(`grant = local.read‸ing`):            {"lists.hcl: reading"},
+		inStudent(`grant = [local.read‸ing, "ann`):     {"lists.hcl: reading"},
+		inStudent(`extends = [role["guest‸ reader"]]`): {`lists.hcl: "guest reader"`},
+		inStudent(`grant = ["attendance.t‸ake"]`): {
+			`lists.hcl: permission "attendance.take"`,
+		},
 		inStudent(`grant = ["annc.n‸ew"]`):                                  nil,
 		inStudent(`extends = [self.Instr‸uctor]`):                           {`sites.hcl: role "Instructor"`},
 		inStudent(`extends = [template.group.cou‸rse.Student]`):             {`groups.hcl: template "group" "course"`},
@@ -67,7 +69,8 @@ func TestAReleaseOpensForReadingOnly(t *testing.T) {
 func TestDefinitionInAnExtendedFolder(t *testing.T) {
 	t.Parallel()
 	s := start(t,
-		"-- base/b.hcl --\n"+stock25+inCourse(`role "Tutor" {}`)+"-- top/t.hcl --\npolicy { extends = \"../base\" }\n"+inCourse(`role "Tu‸tor" {}`))
+		"-- base/b.hcl --\n"+stock25+inCourse(`role "Tutor" {}`)+
+			"-- top/t.hcl --\npolicy { extends = \"../base\" }\n"+inCourse(`role "Tu‸tor" {}`))
 	shown, _ := s.locations("definition", s.here())
 	same(t, "the definition", []string{`b.hcl: role "Tutor"`}, shown)
 }
@@ -156,15 +159,24 @@ func TestRename(t *testing.T) {
 	}{
 		{
 			"[local.rea", "basics",
-			[]string{"  reading =", "  basics =", "[local.reading,", "[local.basics,", `local["reading"]`, `local["basics"]`},
+			[]string{
+				"  reading =", "  basics =", "[local.reading,", "[local.basics,",
+				`local["reading"]`, `local["basics"]`,
+			},
 		},
 		{
 			"\nrole \"rea", "viewer",
-			[]string{"\nrole \"reader\"", "\nrole \"viewer\"", "[role.reader]", "[role.viewer]", `role["reader"]`, `role["viewer"]`},
+			[]string{
+				"\nrole \"reader\"", "\nrole \"viewer\"", "[role.reader]", "[role.viewer]",
+				`role["reader"]`, `role["viewer"]`,
+			},
 		},
 		{
 			"[role.rea", `a "b"`,
-			[]string{"\nrole \"reader\"", "\nrole \"a \\\"b\\\"\"", "[role.reader]", `[role["a \"b\""]]`, `role["reader"]`, `role["a \"b\""]`},
+			[]string{
+				"\nrole \"reader\"", "\nrole \"a \\\"b\\\"\"", "[role.reader]", `[role["a \"b\""]]`,
+				`role["reader"]`, `role["a \"b\""]`,
+			},
 		},
 	} {
 		s := at(t, uses, c.before)

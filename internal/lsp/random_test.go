@@ -62,8 +62,8 @@ func (v vandal) edit() int {
 	default:
 		added = fragments[v.random.IntN(len(fragments))]
 	}
-	v.Type(v.current,
-		editor.Edit{Range: editor.Range{Start: editor.PositionOf(text, start), End: editor.PositionOf(text, end)}, NewText: added})
+	replaced := editor.Range{Start: editor.PositionOf(text, start), End: editor.PositionOf(text, end)}
+	v.Type(v.current, editor.Edit{Range: replaced, NewText: added})
 	return start + len(added)
 }
 

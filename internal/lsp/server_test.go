@@ -76,12 +76,14 @@ func TestARequestSeesTheEditsBeforeItAndNoneAfter(t *testing.T) {
 	const rounds = 50
 	for i := range rounds {
 		messages = append(messages,
-			fmt.Sprintf(`"method":"textDocument/didChange","params":{%s},"contentChanges":[{"text":"role \"r%d\" {}"}]}`,
+			fmt.Sprintf(`"method":"textDocument/didChange","params":{%s},`+
+				`"contentChanges":[{"text":"role \"r%d\" {}"}]}`,
 				document, i),
 			fmt.Sprintf(`"id":"%d","method":"textDocument/documentSymbol","params":{%s}}`, i, document))
 	}
 	var out bytes.Buffer
-	if err := Serve(strings.NewReader(framed(append(messages, shutdown)...)), &out, Options{Log: testLog{t}}); err != nil {
+	in := strings.NewReader(framed(append(messages, shutdown)...))
+	if err := Serve(in, &out, Options{Log: testLog{t}}); err != nil {
 		t.Fatal(err)
 	}
 	for i := range rounds {
@@ -94,7 +96,9 @@ func TestAPanicEndsOneRequestOnly(t *testing.T) {
 	var log bytes.Buffer
 	s := connect(t, func(s *server) {
 		s.Log = &log
-		s.methods["textDocument/definition"] = question(s, func(positionParams) (nothing, error) { panic("out of range") })
+		s.methods["textDocument/definition"] = question(s, func(positionParams) (nothing, error) {
+			panic("out of range")
+		})
 	})
 	s.Initialize(editor.Object{})
 	s.write(inStudent(`grant = ["annc.n‸ew"]`))
@@ -111,11 +115,15 @@ func TestAPanicEndsOneRequestOnly(t *testing.T) {
 
 func TestColumnsAreThoseOfTheEditor(t *testing.T) {
 	t.Parallel()
-	for _, before := range []string{"plain", "😀😀", "é", "e\u0301e\u0301", "a\u0323\u0302", "\u1112\u1161\u11AB", "\u212B", "\u0958", "👩‍👩‍👧", "x\u0301\t"} {
+	for _, before := range []string{
+		"plain", "😀😀", "é", "e\u0301e\u0301", "a\u0323\u0302",
+		"\u1112\u1161\u11AB", "\u212B", "\u0958", "👩‍👩‍👧", "x\u0301\t",
+	} {
 		for _, form := range []struct{ mark, lineEnd string }{{"", "\n"}, {"\uFEFF", "\r\n"}, {"", "\r"}} {
 			s := start(t, caret+"\n")
 			comment := "/* " + before + " */ "
-			text := comment + `locals { a = ["nope.nope", "annc.n‸ew"] }` + "\n\n" + inAssistant(comment+`grant = [local.a, "no.no"]`)
+			text := comment + `locals { a = ["nope.nope", "annc.n‸ew"] }` + "\n\n" +
+				inAssistant(comment+`grant = [local.a, "no.no"]`)
 			s.edit("main.hcl", form.mark+strings.ReplaceAll(text, "\n", form.lineEnd))
 			s.says(`unknown-permission main.hcl: "no.no"`, `unknown-permission main.hcl: "nope.nope"`)
 			_, word := s.hover()
@@ -154,13 +162,22 @@ func TestURIs(t *testing.T) {
 	}{
 		{
 			"/home/Zoë B/a#1.hcl", false,
-			[]uri{"file:///home/Zo%C3%AB%20B/a%231.hcl", "file:///home/Zoë B/a#1.hcl", "file:/home/Zo%c3%ab%20B/x/../a%231.hcl"},
+			[]uri{
+				"file:///home/Zo%C3%AB%20B/a%231.hcl",
+				"file:///home/Zoë B/a#1.hcl",
+				"file:/home/Zo%c3%ab%20B/x/../a%231.hcl",
+			},
 		},
 		{"/a/100%.hcl", false, []uri{"file:///a/100%25.hcl", "file://localhost/a/100%.hcl"}},
 		{"/a/%41+.hcl", false, []uri{"file:///a/%2541+.hcl", "FILE:///a/%2541%2B.hcl"}},
 		{
 			`C:\My Policy\a.hcl`, true,
-			[]uri{"file:///C:/My%20Policy/a.hcl", "file:///c%3A/My%20Policy/a.hcl", "file://c:/My%20Policy/a.hcl", `file:///c:%5CMy%20Policy%5Ca.hcl`},
+			[]uri{
+				"file:///C:/My%20Policy/a.hcl",
+				"file:///c%3A/My%20Policy/a.hcl",
+				"file://c:/My%20Policy/a.hcl",
+				`file:///c:%5CMy%20Policy%5Ca.hcl`,
+			},
 		},
 		{`\\server\share\a.hcl`, true, []uri{"file://server/share/a.hcl"}},
 	} {

@@ -37,7 +37,8 @@ func remedyHeader(r *audit.Report, remedy *audit.Remedy) string {
 		remedyOutcome(remedy) + ".",
 	}
 	for _, name := range remedy.Pending {
-		sentences = append(sentences, `The policy's block "`+name+`" has not been applied yet, and is not repeated here.`)
+		sentence := `The policy's block "` + name + `" has not been applied yet, and is not repeated here.`
+		sentences = append(sentences, sentence)
 	}
 	return strings.Join(sentences, " ")
 }

@@ -35,7 +35,9 @@ func TestAnEditParsesOneFileAndCompilesOnePolicy(t *testing.T) {
 	view.Buffers[0].Text += "\n"
 	w.Refresh(view)
 	after := w.Policies()
-	parsed := slices.DeleteFunc(slices.Clone(after[0].Sources), func(s *Source) bool { return slices.Contains(before[0].Sources, s) })
+	parsed := slices.DeleteFunc(slices.Clone(after[0].Sources), func(s *Source) bool {
+		return slices.Contains(before[0].Sources, s)
+	})
 	if len(parsed) != 1 || parsed[0].Path() != campus || after[1] != before[1] {
 		t.Errorf("%d files were parsed again", len(parsed))
 	}
