@@ -51,7 +51,7 @@ or in all realms. Without --format, the file extension of -o chooses the format.
 
 func (a *app) matrix(ctx context.Context, spec string, f matrixFlags) error {
 	switch {
-	case f.out.format == report.XLSX && f.out.file == "" && isTerminal(a.stdout):
+	case f.out.format == report.XLSX && isStdout(f.out.file) && isTerminal(a.stdout):
 		return errors.New("a workbook cannot be shown in a terminal: add -o matrix.xlsx")
 	case f.base != "" && (f.out.format == report.XLSX || f.out.format == report.CSV):
 		return fmt.Errorf("the %s format cannot mark changes: with --base, use html, markdown or text", f.out.format)
