@@ -198,6 +198,22 @@ func TestTheReviewerIsToldWhatFollows(t *testing.T) {
 	realmc(t, 0, "diff", dump, dump, "--exit-code").says(t, "No changes in what could be compared", "Existing sites")
 }
 
+func TestACommentsHeadingSaysThatNotAllWasCompared(t *testing.T) {
+	t.Parallel()
+	const over = "policy { extends = \"sakai:25\" }\n"
+	stock := file(t, "stock.hcl", over)
+	withAssert := file(t, "assert.hcl", over+studentsNeverGrade)
+	withMembers := file(t, "members.hcl", over+`realm "/site/!admin" { members = {} }`)
+	dump := reference("campus.sql.gz")
+	for heading, sides := range map[string][2]string{
+		"access is the same; 1 change":                              {stock, withAssert},
+		"access is the same, as far as could be compared; 1 change": {stock, withMembers},
+		"access is the same; no changes in what could be compared":  {dump, dump},
+	} {
+		realmc(t, 0, "diff", sides[0], sides[1], "--format", "markdown").says(t, "### Sakai permissions: "+heading)
+	}
+}
+
 func TestAnAssertCoversTheFolderOfAnUndeclaredSite(t *testing.T) {
 	t.Parallel()
 	policy := file(t, "p.hcl", `policy { extends = "sakai:25" }

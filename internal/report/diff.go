@@ -15,16 +15,11 @@ func (p *Printer) Diff(format Format, r *diff.Report, full bool) {
 			*diff.Report
 		}{jsonFormat, r})
 	case Markdown:
-		access := string(r.Access)
-		if r.Access == diff.Same {
-			access = "the same"
-		}
-		heading := "access is " + access + "; " + lowerFirst(summarize(r))
 		var remarks []string
 		for _, counts := range r.ExistingSites {
 			remarks = append(remarks, string(counts.Role)+" changes in "+counts.String()+".")
 		}
-		p.diffMarkdown(heading, r, layoutDiff(r, full), remarks)
+		p.diffMarkdown(markdownHeading(r), r, layoutDiff(r, full), remarks)
 	default:
 		p.line(bold("Access: "+string(r.Access)+"."), plain(" "+describeVerdict(r)))
 		p.line()

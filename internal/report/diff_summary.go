@@ -16,11 +16,27 @@ var verdicts = map[diff.Verdict]string{
 	diff.Mixed:    "Some gain access, and some lose it",
 }
 
+// verdictIsUnsure reports whether something that was not compared could change the verdict.
+func verdictIsUnsure(r *diff.Report) bool { return r.Partial && r.Access != diff.Mixed }
+
 func describeVerdict(r *diff.Report) string {
-	if r.Partial && r.Access != diff.Mixed {
+	if verdictIsUnsure(r) {
 		return verdicts[r.Access] + ", as far as could be compared: see the notes."
 	}
 	return verdicts[r.Access] + "."
+}
+
+// markdownHeading returns the verdict and the summary in one line.
+func markdownHeading(r *diff.Report) string {
+	access := string(r.Access)
+	if r.Access == diff.Same {
+		access = "the same"
+	}
+	// The summary of an empty report says by itself that not everything was compared.
+	if verdictIsUnsure(r) && !r.Empty() {
+		access += ", as far as could be compared"
+	}
+	return "access is " + access + "; " + lowerFirst(summarize(r))
 }
 
 // summarize returns the last line of a diff, such as "3 changes, 1 of high risk".
