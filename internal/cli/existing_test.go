@@ -213,10 +213,12 @@ func TestThePlanWarnsOfARevokeThatEndsNobodysAccess(t *testing.T) {
 	bothRoles := strings.Replace(revoking("Student", `"content.new"`), "role ",
 		"role \".auth\" { revoke = [\"content.new\"] }\nrole ", 1)
 	for block, want := range map[string]string{
-		revoking("Student", `"asn.sumbit"`):            `there is no such permission. Did you mean "asn.submit"?`,
-		revoking("Student", `"content.new"`):           `Student keeps content.new in spite of existing_sites "x": .auth has it in ` + dropFolder,
-		revoking("Student", `"annc.read"`):             ".anon has it in /site/PHIL_224_2024FA.",
-		revoking("Instructor", `"content.delete.own"`): "Instructor has content.delete.any, which includes it, in /site/PHIL",
+		revoking("Student", `"asn.sumbit"`): `there is no such permission. Did you mean "asn.submit"?`,
+		revoking("Student", `"content.new"`): `Student keeps content.new in spite of existing_sites "x": ` +
+			".auth has it in " + dropFolder,
+		revoking("Student", `"annc.read"`): ".anon has it in /site/PHIL_224_2024FA.",
+		revoking("Instructor", `"content.delete.own"`): "Instructor has content.delete.any, which includes it, " +
+			"in /site/PHIL",
 
 		revoking("Instructor", `"content.delete.own", "content.delete.any"`): "",
 		revoking("Student", `"asn.submit"`):                                  "",
