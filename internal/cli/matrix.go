@@ -67,6 +67,7 @@ func (a *app) matrix(ctx context.Context, spec string, f matrixFlags) error {
 		return err
 	}
 	f.Base = pair.Old.Policy
+	f.Doubts = pair.Doubts
 	if f.siteType != "" {
 		f.SiteType = new(explain.TypeNamed(f.siteType))
 	}

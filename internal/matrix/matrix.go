@@ -18,6 +18,8 @@ type Options struct {
 	Effective bool
 	// Base is an earlier state, from which changes are marked.
 	Base *compile.Policy
+	// Doubts say why Base may not be the state that was asked for.
+	Doubts []string
 }
 
 // A Matrix has a column for each role of each group, and a row for each permission that any of them has.
@@ -31,6 +33,8 @@ type Matrix struct {
 	Rows      []Row   `json:"rows"`
 	// Omitted names the existing_sites blocks. The table does not show what they change.
 	Omitted []string `json:"omitted_existing_sites,omitempty"`
+	// Notes are the doubts about the base. A file is read by people who did not see the command run.
+	Notes []string `json:"notes,omitempty"`
 }
 
 // A Group is the roles of one realm or context.
@@ -97,6 +101,7 @@ func Build(policy *compile.Policy, o Options) (*Matrix, error) {
 		Compared:  o.Base != nil,
 		Groups:    []Group{},
 		Rows:      []Row{},
+		Notes:     o.Doubts,
 	}
 	for _, block := range policy.Bundle.ExistingSites {
 		m.Omitted = append(m.Omitted, block.Name)

@@ -35,7 +35,7 @@ func (p *Printer) matrixHTML(m *matrix.Matrix) {
 		pageAssets: newPageAssets(matrixStyle, matrixScript),
 		Matrix:     m,
 		Kind:       matrixKind(m),
-		Legend:     strings.Join(legend(m), " "),
+		Legend:     strings.Join(append(legend(m), m.Notes...), " "),
 		Tools:      byTool(m.Rows),
 		Columns:    columns,
 	})

@@ -27,4 +27,7 @@ func (p *Printer) matrixMarkdown(m *matrix.Matrix) {
 		p.raw("\n")
 	}
 	p.raw(strings.Join(legend(m), " ") + "\n")
+	for _, note := range m.Notes {
+		p.raw("\n" + escapeMarkdown(note) + "\n")
+	}
 }

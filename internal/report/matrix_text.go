@@ -27,6 +27,11 @@ func (p *Printer) matrixText(m *matrix.Matrix) {
 	for _, sentence := range legend(m) {
 		p.line(faint(sentence))
 	}
+	for _, note := range m.Notes {
+		for _, line := range text.Wrap(strings.Fields(note), matrixWidth) {
+			p.line(plain(line))
+		}
+	}
 	for i, group := range m.Groups {
 		tools := byTool(rowsOf(m, i))
 		for first := 0; first < len(group.Roles); first += rolesPerTable {

@@ -17,8 +17,8 @@ import (
 // A Pair is two sources to compare.
 type Pair struct {
 	Old, New review.Side
-	// doubts say why Old may not be the version that was asked for.
-	doubts []string
+	// Doubts say why Old may not be the version that was asked for.
+	Doubts []string
 }
 
 // fallbackLimits says what a comparison with an ancestor of the base revision can and cannot show.
@@ -29,10 +29,10 @@ const fallbackLimits = "The changes shown include those of the commits that do n
 // Compare returns the changes from Old to New.
 func (p Pair) Compare() *diff.Report {
 	r := review.Compare(p.Old, p.New)
-	if len(p.doubts) > 0 {
+	if len(p.Doubts) > 0 {
 		r.Partial = true
 		// The doubts come first, because a long pull request comment drops its last notes.
-		r.Notes = slices.Concat(p.doubts, r.Notes)
+		r.Notes = slices.Concat(p.Doubts, r.Notes)
 	}
 	return r
 }
@@ -132,9 +132,9 @@ func (o Opener) OpenWithBase(ctx context.Context, revision, path string) (Pair, 
 		empty := &bundle.Bundle{Catalog: after.Bundle.Catalog}
 		before = &Source{Policy: &compile.Policy{Name: "git:" + revision, Bundle: empty}}
 	}
-	pair := Pair{Old: o.AsItIs().Side(before, before.Name), New: o.Side(after, path), doubts: found.doubts}
+	pair := Pair{Old: o.AsItIs().Side(before, before.Name), New: o.Side(after, path), Doubts: found.doubts}
 	if found.fallback != "" {
-		pair.doubts = slices.Insert(pair.doubts, 0, found.fallback+" "+fallbackLimits)
+		pair.Doubts = slices.Insert(pair.Doubts, 0, found.fallback+" "+fallbackLimits)
 	}
 	return pair, nil
 }
