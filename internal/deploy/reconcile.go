@@ -8,6 +8,9 @@ import (
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
+// LeftAlone starts each note about a row that an undo or a repair does not change.
+const LeftAlone = "Left alone"
+
 // An Obstacle is the reason why something is left as it is, in words that follow "as".
 type Obstacle string
 
@@ -108,7 +111,7 @@ func (r *reconciler) leave(id bundle.RealmID, matches func(Step) bool, what stri
 	for _, i := range places {
 		r.left[i] = true
 	}
-	r.Notes = append(r.Notes, fmt.Sprintf("Left alone: %s, as %s.", what, why))
+	r.Notes = append(r.Notes, fmt.Sprintf("%s: %s, as %s.", LeftAlone, what, why))
 }
 
 // stepsOf returns the steps of a realm that have not been set aside.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/realmc/realmc/internal/deploy"
 	"github.com/realmc/realmc/internal/deploy/live"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -55,7 +56,7 @@ func (p *Printer) ToRepair(v *live.Verification) {
 			"or a later apply changed them on purpose, a repair would reverse that change.")
 	}
 	for _, note := range v.Beyond {
-		p.Notice(strings.Replace(note, "Left alone", "Cannot be repaired", 1))
+		p.Notice(strings.Replace(note, deploy.LeftAlone, "Cannot be repaired", 1))
 	}
 	if v.Leftovers {
 		p.Notice("What the undo left alone is not checked. Run the undo again to see it.")

@@ -67,7 +67,8 @@ func (c *connection) revise(ctx context.Context, tx *sql.Tx, changes []*change) 
 			role := siteRole{Realm: id, Role: ch.Role}
 			if obstacle != "" {
 				r.left = append(r.left, role)
-				r.notes = append(r.notes, fmt.Sprintf("Left alone: the role %s in %s, as %s.", ch.Role, id, obstacle))
+				note := fmt.Sprintf("%s: the role %s in %s, as %s.", deploy.LeftAlone, ch.Role, id, obstacle)
+				r.notes = append(r.notes, note)
 				continue
 			}
 			if len(rest.Add) < len(ch.Add) || len(rest.Remove) < len(ch.Remove) || rest.Goes != ch.Goes {
