@@ -146,6 +146,8 @@ func TestADeployAppliesTheReviewedPlan(t *testing.T) {
 			t.Errorf("%d realms have changed, want the template and its sites", added)
 		}
 
+		i.job("plan", "2").want(t, false, "has applied its plan already")
+
 		// As if the runner had died just before the end.
 		journal := filepath.Join(i.journals, "2.journal")
 		testutil.WriteFile(t, journal, strings.TrimSuffix(testutil.ReadFile(t, journal), `{"mark":"finished"}`+"\n"))
@@ -186,6 +188,12 @@ func TestTheNightlyCheckNoticesTheRealmsTool(t *testing.T) {
 		i.db.Do("INSERT INTO SAKAI_REALM (REALM_ID) VALUES ('!site.template.added')")
 		i.job("nightly", "2").want(t, false, "site.template.added")
 		i.db.Do("DELETE FROM SAKAI_REALM WHERE REALM_ID = '!site.template.added'")
+
+		const course = "(SELECT REALM_KEY FROM SAKAI_REALM WHERE REALM_ID = '!site.template.course')"
+		i.db.Do("INSERT INTO SAKAI_REALM_RL_GR SELECT " + course + ", 'kim', ROLE_KEY, '1', '0'" +
+			" FROM SAKAI_REALM_ROLE WHERE ROLE_NAME = 'Instructor'")
+		i.job("nightly", "2").want(t, false, "kim")
+		i.db.Do("DELETE FROM SAKAI_REALM_RL_GR WHERE REALM_KEY = " + course)
 
 		i.db.Do("DELETE g FROM " + grants + " WHERE FUNCTION_NAME = 'chat.new'" + inTemplate)
 		i.job("nightly", "3").want(t, false, "chat.new")

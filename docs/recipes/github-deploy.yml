@@ -39,6 +39,10 @@ jobs:
           BACKFILL: ${{ inputs.backfill }}
         run: |
           cd "$JOURNALS"
+          if [ -e "$GITHUB_RUN_ID.journal" ]; then
+            echo "This run has applied its plan already. Start a new run."
+            exit 1
+          fi
           realmc plan "$GITHUB_WORKSPACE/$POLICY" --against "$READER" --backfill="$BACKFILL" \
             --gate --save "$GITHUB_RUN_ID.plan" --format markdown | tee -a "$GITHUB_STEP_SUMMARY"
 

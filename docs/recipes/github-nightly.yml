@@ -32,4 +32,4 @@ jobs:
         run: |
           cd "$JOURNALS"
           realmc plan "$GITHUB_WORKSPACE/$POLICY" --against "$READER" \
-            --prune --exit-code --format markdown | tee -a "$GITHUB_STEP_SUMMARY"
+            --prune --strict --format markdown | tee -a "$GITHUB_STEP_SUMMARY"

@@ -18,6 +18,11 @@ plan:
     - if: &deploying $CI_PIPELINE_SOURCE == "web" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
   script:
     - cd "$JOURNALS"
+    - |
+      if [ -e "$CI_PIPELINE_ID.journal" ]; then
+        echo "This pipeline has applied its plan already. Start a new pipeline."
+        exit 1
+      fi
     - realmc plan "$CI_PROJECT_DIR/$POLICY" --against "$READER" --backfill="${BACKFILL:-false}"
       --gate --save "$CI_PIPELINE_ID.plan"
 
@@ -58,4 +63,4 @@ nightly:
     - if: $CI_PIPELINE_SOURCE == "schedule"
   script:
     - cd "$JOURNALS"
-    - realmc plan "$CI_PROJECT_DIR/$POLICY" --against "$READER" --prune --exit-code
+    - realmc plan "$CI_PROJECT_DIR/$POLICY" --against "$READER" --prune --strict

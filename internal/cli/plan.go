@@ -14,9 +14,9 @@ import (
 
 type planFlags struct {
 	deployFlags
-	against, undo, save string
-	dialect             sqlgen.Dialect
-	exitCode, gate      bool
+	against, undo, save    string
+	dialect                sqlgen.Dialect
+	exitCode, strict, gate bool
 }
 
 func (a *app) planCommand() *cobra.Command {
@@ -44,6 +44,7 @@ With -o, it also writes the changes as an SQL script for a DBA.
 	cmd.Flags().BoolVar(&f.gate, "gate", false, "exit 1, and write nothing, if apply would refuse")
 	choiceFlag(cmd, cmd.Flags(), &f.dialect, "dialect", "the server that the SQL is for", sqlgen.MySQL, sqlgen.Oracle)
 	cmd.Flags().BoolVar(&f.exitCode, "exit-code", false, "exit 1 if there is anything to do")
+	cmd.Flags().BoolVar(&f.strict, "strict", false, "exit 1 for any difference, even one that apply leaves alone")
 	a.sourceFlags(cmd)
 	return cmd
 }
@@ -90,6 +91,8 @@ func (a *app) plan(ctx context.Context, spec string, f planFlags) error {
 	if err := files.Write(plan, a.notify); err != nil {
 		return err
 	}
-	hasWork := !plan.Empty() || len(plan.Unfinished) > 0
-	return noIf(f.exitCode && hasWork)
+	if f.strict {
+		return noIf(plan.Differs())
+	}
+	return noIf(f.exitCode && plan.HasWork())
 }

@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -142,6 +143,30 @@ func TestPlanShowsTemplatesThatThePolicyLacks(t *testing.T) {
 		if strings.Contains(r.all(), "matches the policy") {
 			t.Errorf("got %s", r.all())
 		}
+	}
+}
+
+func TestAStrictPlanFailsOnWhatApplyLeavesAlone(t *testing.T) {
+	t.Parallel()
+	policy := overCollege(t, "")
+	join := func(realm, role, provided string) string {
+		return fmt.Sprintf("INSERT INTO SAKAI_REALM_RL_GR SELECT REALM_KEY, USER_ID, ROLE_KEY, '1', '%s'"+
+			" FROM SAKAI_REALM, SAKAI_USER_ID_MAP, SAKAI_REALM_ROLE"+
+			" WHERE REALM_ID = '%s' AND EID = 'user001' AND ROLE_NAME = '%s'", provided, realm, role)
+	}
+	realmc(t, 0, "plan", policy, "--against", college(t).URL(), "--strict").says(t, "matches the policy")
+	for edit, want := range map[string]string{
+		join("!site.template.course", "Instructor", "0"):                    "user001 (Instructor)",
+		join("!site.helper", "Student", "0"):                                "user001 (Student)",
+		join("/site/!admin", "admin", "1"):                                  "user001 is provided",
+		"INSERT INTO SAKAI_REALM (REALM_ID) VALUES ('!site.template.club')": "template that the policy lacks",
+	} {
+		db := college(t)
+		db.Do(edit)
+		plan := []string{"plan", policy, "--against", db.URL()}
+		realmc(t, 1, append(plan, "--strict")...).says(t, want)
+		realmc(t, 0, append(plan, "--exit-code", "--format", "markdown")...).
+			says(t, "### Sakai permissions: No changes to deploy")
 	}
 }
 

@@ -8,11 +8,15 @@ import (
 	"github.com/realmc/realmc/internal/text"
 )
 
-// planHeading returns the summary of the diff. If the diff is empty but the plan has something to
-// report, it returns the summary of the plan.
+// planHeading returns the summary of the diff, which covers only the policy's own realms.
+// If that summary alone would make the plan look safer than it is, the heading says more.
 func planHeading(plan *deploy.Plan) string {
-	if plan.Report.Empty() && (!plan.Empty() || len(plan.Undeclared) > 0) {
+	hasDoubts := plan.Differs() || len(blockWarnings(plan)) > 0
+	switch {
+	case plan.Report.Empty() && hasDoubts:
 		return planSummary(plan)
+	case hasHighRisk(plan.Backfill):
+		return summarize(plan.Report) + ". The change to existing sites is of high risk"
 	}
 	return summarize(plan.Report)
 }
