@@ -68,12 +68,14 @@ func findBlock(policy *compile.Policy, name string) (bundle.ExistingSites, error
 // selects reports whether a block may pick some site of the kind that a question is about.
 func selects(trial *existing.Trial, q bundle.Question) bool {
 	_, workspaces := trial.Sources[bundle.WorkspaceTemplate]
+	// A Sakai Plus site has the type course, but a question names it by its template, lti.
+	_, reachesTemplate := trial.Sources[bundle.SiteTemplate.Typed(q.SiteType)]
 	switch {
 	case q.Place == bundle.InWorkspace:
 		return workspaces
 	case workspaces && len(trial.Sources) == 1:
 		return false
-	case len(trial.Block.Types) == 0:
+	case len(trial.Block.Types) == 0, reachesTemplate:
 		return true
 	}
 	return slices.ContainsFunc(trial.Block.Types, func(t bundle.Type) bool {

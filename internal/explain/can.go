@@ -100,6 +100,9 @@ func (a *Answer) explain(policy *compile.Policy) {
 		verb = "has"
 	}
 	a.Summary = fmt.Sprintf("%s %s %s %s", Person(q), verb, q.Permission, Where(q))
+	if q.AnySite && !d.Allowed {
+		a.Summary += ", unless that site gives it"
+	}
 	a.addTemplates(policy)
 	a.addState(policy.Bundle)
 	a.addMemberships(policy.Bundle)
