@@ -80,7 +80,10 @@ func (r *Revision) checkDate(ctx context.Context, date string) error {
 		if _, err := time.Parse("2006-1-2", day); err != nil {
 			return fmt.Errorf("there is no day %s, in the revision %s: write YEAR-MONTH-DAY", day, r.name)
 		}
-		return nil
+		// For a day alone, git takes the present time of day.
+		if day != date {
+			return nil
+		}
 	}
 	out, err := r.run(ctx, nil, "rev-parse", "--before="+date)
 	if err != nil {

@@ -172,6 +172,9 @@ func TestANewCloneFindsADateByItsCommits(t *testing.T) {
 	if _, err := git.Open(t.Context(), ".", "main@{2020-13-45 09:30}"); err == nil {
 		t.Error("a day that does not exist is accepted")
 	}
+	if reading := open(t, "main@{2020-02-01}").Reading(); !strings.Contains(reading, "as 2020-02-01 ") {
+		t.Errorf("the reading of a day alone is %q", reading)
+	}
 	wantContent(t, open(t, "main@{2019-01-05}"), "a.hcl", "January")
 	if _, err := git.Open(t.Context(), ".", "main@{20200105}"); !strings.Contains(fmt.Sprint(err), "no revision") {
 		t.Errorf("for a date that git takes for a number, the error is %v", err)
