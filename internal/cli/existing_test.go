@@ -188,6 +188,11 @@ func TestThePlanSaysWhatABlockMisses(t *testing.T) {
 	plan(0, dump, closeTheTerm+"helper {\nrole \"Student\" { grant = [\"chat.new\"] }\n}").
 		says(t, "Student keeps chat.new")
 
+	// A pull request shows the heading first.
+	withTemplate := policies(closeTheTerm + inCourses(tutor))
+	realmc(t, 0, "plan", withTemplate, "--against", dump, "--format", "markdown").
+		says(t, "of high risk. Existing sites change too\n")
+
 	// Only the site itself shows that its role is a learner's.
 	db.Do("INSERT INTO SAKAI_REALM_ROLE (ROLE_NAME) VALUES ('Singer')")
 	grant(db, "/site/choir", "Singer", "section.role.student")
@@ -233,6 +238,41 @@ func TestThePlanWarnsOfARevokeThatEndsNobodysAccess(t *testing.T) {
 	}
 }
 
+func TestThePlanWarnsOfARevokeThatIsDefeatedOutsideTheSite(t *testing.T) {
+	t.Parallel()
+	db := college(t)
+	const (
+		exam     = "/content/group/ART_261_2024FA/exam.pdf"
+		calendar = "/calendar/calendar/ART_261_2024FA/main"
+	)
+	db.Do("INSERT INTO SAKAI_REALM (REALM_ID) VALUES (?), (?)", exam, calendar)
+	grant(db, exam, ".anon", "content.read")
+	grant(db, calendar, "Student", "calendar.revise.any")
+	policy := overCollege(t, `existing_sites "x" {
+  ids = ["ART_*"]
+  role "Student" { revoke = ["content.read", "calendar.revise.own", "chat.read"] }
+}`)
+	realmc(t, 0, "plan", policy, "--against", db.URL()).
+		says(t, exam, calendar, `keeps chat.read in spite of existing_sites "x": !user.template.librarian gives it`)
+}
+
+func TestAStrictPlanFailsOnAMisspelledBlock(t *testing.T) {
+	t.Parallel()
+	policies := collegePolicies(t)
+	const block = `existing_sites "x" {
+  properties = { term_eid = ["2024FA"] }
+  role "Student" { revoke = ["site.del"] }
+}`
+	plan := func(code int, block string) {
+		realmc(t, code, "plan", policies(block), "--against", reference("college.sql.gz"), "--strict").
+			says(t, "No changes")
+	}
+	plan(0, block)
+	for right, wrong := range map[string]string{"2024FA": "2024F", "Student": "Studnet", "site.del": "site.dle"} {
+		plan(1, strings.Replace(block, right, wrong, 1))
+	}
+}
+
 func TestTheEndOfAGrantReachesTheGroupsThatCopiedIt(t *testing.T) {
 	t.Parallel()
 	policies := collegePolicies(t)
@@ -256,7 +296,9 @@ func TestTheEndOfAGrantReachesTheGroupsThatCopiedIt(t *testing.T) {
 func TestASavedBlockChangesNoOldSiteThatWasNotReviewed(t *testing.T) {
 	t.Parallel()
 	db := college(t)
-	command, _ := applyArgs(t, db.URL(), "--plan", savePlan(t, overCollege(t, closeTheTerm), "--against", db.URL()))
+	policies := collegePolicies(t)
+	closed := policies(closeTheTerm)
+	command, _ := applyArgs(t, db.URL(), "--plan", savePlan(t, closed, "--against", db.URL()))
 	const setTerm = "UPDATE SAKAI_SITE_PROPERTY SET VALUE = ? WHERE NAME = 'term_eid' AND SITE_ID = 'PHIL_224_2026FA'"
 	db.Do(setTerm, "2024FA")
 	before := db.Rows()
@@ -267,6 +309,13 @@ func TestASavedBlockChangesNoOldSiteThatWasNotReviewed(t *testing.T) {
 	addSiteOfTheTerm(db)
 	realmc(t, 0, command...).says(t, "selects 6 sites", "Applied")
 	same(t, "grants that are left", nil, ofTheTerm(db.Rows()))
+
+	grant(db, "/site/LATE_2024FA", "Student", "chat.new")
+	realmc(t, 1, command...).says(t, "has been applied already", "realmc verify")
+
+	reopen, _ := applyArgs(t, db.URL(), "--plan", savePlan(t, policies(""), "--since", closed, "--against", db.URL()))
+	db.Do(setTerm, "2024FA")
+	realmc(t, 1, reopen...).says(t, `"close-2024" would now also select PHIL_224_2026FA`)
 }
 
 func addSiteOfTheTerm(db *mariadb.Database) {

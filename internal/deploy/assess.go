@@ -124,6 +124,7 @@ func (p *planner) assessBlocks(options diff.Options) {
 			p.assessStated(block.SiteSelector, move, options)
 			p.checkRevokes(block, move)
 		}
+		p.checkSelection(block)
 		p.noteOtherLearners(block, options.Learners)
 	}
 	for _, class := range p.Backfill.Classes {
@@ -186,6 +187,24 @@ func (p *planner) assessUndeclared(options diff.Options, target review.Side) {
 			if change.Risk == diff.High {
 				u.Risky = append(u.Risky, change)
 			}
+		}
+	}
+}
+
+// checkSelection warns of a block that finds no site, or no site with one of its roles.
+func (p *planner) checkSelection(block *Block) {
+	counts := p.Backfill.Counts
+	if counts == nil {
+		return
+	}
+	if counts.OfBlock(block).Selected == 0 {
+		p.HasVoidBlock = true
+		p.warn("existing_sites %q selects no site.", block.Name)
+	}
+	for _, move := range block.Moves {
+		if counts.missesRole(block, move) {
+			p.HasVoidBlock = true
+			p.warn("No site of existing_sites %q has a role %q.", block.Name, move.Role)
 		}
 	}
 }

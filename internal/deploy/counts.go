@@ -36,6 +36,8 @@ type Counts struct {
 	selecting map[bundle.SiteID][]*Block
 	// unselected has the keys of the realms that are out of every block's reach, sorted.
 	unselected []int64
+	// formerSites has the sites that each former block selects, by its name. A site is there once for each realm.
+	formerSites map[string][]selectedSite
 	// lastKey is the highest key of a realm that was counted. A realm with a higher key is new.
 	lastKey int64
 	// stops has the sites for each reason why the blocks cannot be carried out.
@@ -103,11 +105,12 @@ type stop struct{ cause, advice string }
 // NewCounts returns counts of zero.
 func NewCounts() *Counts {
 	return &Counts{
-		Realms:    map[Kind]int{},
-		ByMove:    map[*Move]*MoveCounts{},
-		byBlock:   map[*Block]*BlockCounts{},
-		selecting: map[bundle.SiteID][]*Block{},
-		stops:     map[stop][]bundle.SiteID{},
+		Realms:      map[Kind]int{},
+		ByMove:      map[*Move]*MoveCounts{},
+		byBlock:     map[*Block]*BlockCounts{},
+		selecting:   map[bundle.SiteID][]*Block{},
+		formerSites: map[string][]selectedSite{},
+		stops:       map[stop][]bundle.SiteID{},
 	}
 }
 
@@ -125,6 +128,16 @@ func (c *Counts) OfBlock(block *Block) *BlockCounts {
 		c.byBlock[block] = &BlockCounts{changed: map[string]bool{}, origins: map[origin]bool{}}
 	}
 	return c.byBlock[block]
+}
+
+// missesRole reports whether a block selects sites, and none of them has the role of one of its moves.
+func (c *Counts) missesRole(block *Block, move *Move) bool {
+	selected := c.OfBlock(block).Selected
+	moved := c.Of(move)
+	isFound := moved.Lacking < selected || moved.Groups+moved.Folders > 0
+	// Few sites have .anon or .auth, so a revoke from one of them may rightly find nothing.
+	isExpected := move.Role.Assignable() || len(move.Add) > 0
+	return selected > 0 && isExpected && !isFound
 }
 
 // countChange counts a site once, however many of its realms the block changes.
@@ -180,7 +193,7 @@ func (b *Backfill) count(state *sakaidb.State, catalog bundle.Catalog) {
 	}
 	b.Counts.reach = digest(reach)
 	for _, realm := range others {
-		b.Counts.noteUnreached(realm)
+		b.Counts.noteUnreached(realm, catalog)
 	}
 	for _, glob := range b.SkipSites {
 		if !skipped.HasID(skipPattern(glob)) {
@@ -201,7 +214,7 @@ func (b *Backfill) blockSelectors() []bundle.SiteSelector {
 }
 
 // noteUnreached is for a realm that no block changes. The blocks of every site must be known by now.
-func (c *Counts) noteUnreached(realm sakaidb.SiteRealm) {
+func (c *Counts) noteUnreached(realm sakaidb.SiteRealm, catalog bundle.Catalog) {
 	site := realm.SiteID
 	// The survey does not give the site of a single file or a drop box, so it is taken from the realm's id.
 	// A site's id may contain a "/", so the longest id of a known site wins.
@@ -217,8 +230,10 @@ func (c *Counts) noteUnreached(realm sakaidb.SiteRealm) {
 		}
 	}
 	gives := func(move *Move) bool {
-		role, _ := realm.Role(move.Role)
-		return len(move.Remove.Intersect(role.Permissions)) > 0
+		return slices.ContainsFunc(move.Role.WithPublic(), func(name bundle.RoleName) bool {
+			role, _ := realm.Role(name)
+			return len(move.Remove.Intersect(catalog.WithImplied(role.Permissions))) > 0
+		})
 	}
 	for _, block := range c.selecting[site] {
 		if slices.ContainsFunc(block.Moves, gives) {

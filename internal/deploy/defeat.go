@@ -91,16 +91,21 @@ func (p *planner) checkEverywhere(block *Block, move *Move) {
 		SiteSelector: block.SiteSelector,
 		Roles:        map[bundle.RoleName]bundle.RoleEdit{move.Role: {Revoke: move.Remove}},
 	})
-	holder, err := bundle.NewJudge(trial.After()).Standing(trial.Holder(move.Role))
-	if err != nil {
-		return // the policy has no template to ask about
-	}
-	for _, revoked := range move.Remove {
-		grants := holder.Decide(revoked).Grants
-		i := slices.IndexFunc(grants, func(g bundle.Grant) bool { return g.Realm.Everywhere() })
-		if i >= 0 {
-			p.warn("%s keeps %s in spite of existing_sites %q: %s gives it in every site.",
-				move.Role, revoked, block.Name, grants[i].Realm)
+	judge := bundle.NewJudge(trial.After())
+	who := trial.Holder(move.Role)
+	for _, accountType := range bundle.AccountTypes(p.result) {
+		who.UserType = accountType
+		holder, err := judge.Standing(who)
+		if err != nil {
+			return // the policy has no template to ask about
+		}
+		for _, revoked := range move.Remove {
+			grants := holder.Decide(revoked).Grants
+			i := slices.IndexFunc(grants, func(g bundle.Grant) bool { return g.Realm.Everywhere() })
+			if i >= 0 {
+				p.warn("%s keeps %s in spite of existing_sites %q: %s gives it in every site.",
+					move.Role, revoked, block.Name, grants[i].Realm)
+			}
 		}
 	}
 }
@@ -113,6 +118,7 @@ func (p *planner) checkSpelling(block *Block, move *Move) {
 		if inCatalog || inTarget {
 			continue
 		}
+		p.HasVoidBlock = true
 		hint := ""
 		if meant, ok := dictionary.Nearest(p.result.Catalog, revoked); ok {
 			hint = fmt.Sprintf(" Did you mean %q?", meant)

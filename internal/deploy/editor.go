@@ -47,6 +47,10 @@ func (b *Backfill) Edits(realm sakaidb.SiteRealm, counts *Counts) []Edit {
 		classes = nil
 	}
 	for _, class := range classes {
+		if former := class.Former; former != nil {
+			site := selectedSite{realm.SiteID, realm.Key}
+			counts.formerSites[former.Name] = append(counts.formerSites[former.Name], site)
+		}
 		for _, move := range class.Moves {
 			ed.carry(class, move)
 		}

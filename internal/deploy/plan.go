@@ -49,8 +49,11 @@ type Plan struct {
 	Refusals []string
 	// Unfinished are the journals of runs on the target that must be finished first.
 	Unfinished []string
-	// Warnings name the revokes of blocks that have no effect.
+	// Warnings say where a block may not do what its author means.
 	Warnings []string
+	// HasVoidBlock is true if a block selects no site, or names a role or permission that its sites do not know.
+	// That is most often a misspelling. A warning names it.
+	HasVoidBlock bool
 	// Notes say what is left as it is, and why.
 	Notes []string
 	// Partial is true if some part of the policy cannot be deployed. A note names it.
@@ -77,12 +80,15 @@ type Plan struct {
 // Empty reports whether there is nothing to do. A blocked plan is never empty.
 func (p *Plan) Empty() bool { return len(p.Steps) == 0 && p.Backfill.idle() && len(p.Blockers) == 0 }
 
+// ChangesSites reports whether a backfill or a block may change existing sites.
+func (p *Plan) ChangesSites() bool { return !p.Backfill.idle() }
+
 // HasWork reports whether there is anything for apply to do, if only to finish an earlier run.
 func (p *Plan) HasWork() bool { return !p.Empty() || len(p.Unfinished) > 0 }
 
 // Differs reports whether the target differs from the policy, also in a way that apply would leave alone.
 func (p *Plan) Differs() bool {
-	return p.HasWork() || len(p.Undeclared) > 0 || p.Partial || p.HasUnstatedMembers
+	return p.HasWork() || len(p.Undeclared) > 0 || p.Partial || p.HasUnstatedMembers || p.HasVoidBlock
 }
 
 // Blocked returns the blockers as an error, or nil.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/mapkeys"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
@@ -137,8 +138,9 @@ func (p *planner) note(format string, args ...any) {
 	}
 }
 
+// warn adds a warning, unless the plan has it already.
 func (p *planner) warn(format string, args ...any) {
-	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
+	p.Warnings = lists.AppendNew(p.Warnings, fmt.Sprintf(format, args...))
 }
 
 func (p *planner) block(format string, args ...any) {

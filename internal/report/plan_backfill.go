@@ -111,7 +111,7 @@ func (p *Printer) backfillText(b *deploy.Backfill) {
 func backfillRemarks(b *deploy.Backfill) []string {
 	var remarks []string
 	for _, m := range backfillMoves(b) {
-		remark := fmt.Sprintf("Backfill of %s in %s: %s. %s", m.Role, m.Of, m.changes(), m.figures())
+		remark := fmt.Sprintf("Backfill of %s in %s: %s. %s.", m.Role, m.Of, m.changes(), m.figures())
 		remarks = append(remarks, remark+riskRemark(m.Risk, m.Reason))
 	}
 	return remarks

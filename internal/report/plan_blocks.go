@@ -113,7 +113,7 @@ func blockRemarks(b *deploy.Backfill) []string {
 		remarks = append(remarks, block.title()+", for "+block.figures()+".")
 		for _, role := range block.Roles {
 			changes := signed(role.Grant, role.Revoke)
-			remark := fmt.Sprintf("%s in %s: %s. %s", role.Role, block.title(), changes, role.figures())
+			remark := fmt.Sprintf("%s in %s: %s. %s.", role.Role, block.title(), changes, role.figures())
 			remarks = append(remarks, remark+riskRemark(role.Risk, role.Reason))
 		}
 	}

@@ -70,20 +70,9 @@ func blockWarnings(plan *deploy.Plan) []string {
 		if block.BlockCounts == nil {
 			continue
 		}
-		if block.Selected == 0 {
-			warnings = append(warnings, block.title()+" selects no site.")
-		}
 		if len(block.Unmatched) > 0 {
 			const warning = "%s names %s. That matches no site that a block can change."
 			warnings = append(warnings, fmt.Sprintf(warning, block.title(), text.Some(block.Unmatched, 5)))
-		}
-		for _, role := range block.Roles {
-			isFound := role.Lacking < block.Selected || role.Groups+role.Folders > 0
-			// Few sites have .anon or .auth, so a revoke from one of them may rightly find nothing.
-			isExpected := role.Role.Assignable() || len(role.Grant) > 0
-			if block.Selected > 0 && isExpected && !isFound {
-				warnings = append(warnings, fmt.Sprintf("No site of %s has a role %q.", block.title(), role.Role))
-			}
 		}
 		if len(block.Unreached) > 0 {
 			const warning = "%s reaches only sites, groups and folders. These realms still give what it revokes: %s."

@@ -16,7 +16,9 @@ func planHeading(plan *deploy.Plan) string {
 	case plan.Report.Empty() && hasDoubts:
 		return planSummary(plan)
 	case hasHighRisk(plan.Backfill):
-		return summarize(plan.Report) + ". The change to existing sites is of high risk"
+		return "The change to existing sites is of high risk. In the policy's realms: " + summarize(plan.Report)
+	case plan.ChangesSites():
+		return summarize(plan.Report) + ". Existing sites change too"
 	}
 	return summarize(plan.Report)
 }

@@ -122,8 +122,13 @@ func (r *Run) plan(ctx context.Context) error {
 	if err != nil || r.request.Saved == nil {
 		return err
 	}
-	if r.Plan.Empty() && r.finished != nil && r.finished.path == r.request.Journal {
-		return nil // this very command has run to its end, and checkFinished reads its rows back
+	if r.finished != nil && r.finished.path == r.request.Journal {
+		// This very command has run to its end.
+		if r.Plan.Empty() {
+			return nil // checkFinished reads its rows back
+		}
+		return &deploy.StaleError{Cause: "it has been applied already, and the database has changed since. " +
+			"To see how: realmc verify " + r.finished.path + " --db …"}
 	}
 	if r.Plan.Empty() {
 		// The saved plan may have been carried out, backfill and all.
