@@ -56,7 +56,7 @@ type statement struct{ blocks []bundle.ExistingSites }
 func newRulebook(policy *bundle.Bundle, state *sakaidb.State, blocks []bundle.ExistingSites) *rulebook {
 	b := &rulebook{
 		blocks:     blocks,
-		exact:      state.Collations.Of(sakaidb.Realms, "REALM_ID").Exact(),
+		exact:      state.Collations.ExactIDs(),
 		declared:   map[string]bool{},
 		statements: map[string]*statement{},
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
@@ -96,9 +97,7 @@ func (a *auditor) classify(r *realm) caseKey {
 func (a *auditor) rolesToJudge(r *realm, key caseKey) []bundle.RoleName {
 	names := make([]bundle.RoleName, 0, len(r.roles)+len(bundle.Auth.WithPublic())+1)
 	add := func(name bundle.RoleName) {
-		if !slices.Contains(names, name) {
-			names = append(names, name)
-		}
+		names = lists.AppendNew(names, name)
 	}
 	for _, role := range r.roles {
 		add(role.name)

@@ -9,6 +9,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/existing"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/sakaidb"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -153,9 +154,7 @@ func (b *Backfill) Describe(c *Class) string {
 func (b *Backfill) Survey() sakaidb.Survey {
 	survey := sakaidb.Survey{Roles: []bundle.RoleName{}, Folders: b.revokes()}
 	for move := range b.Moves {
-		if !slices.Contains(survey.Roles, move.Role) {
-			survey.Roles = append(survey.Roles, move.Role)
-		}
+		survey.Roles = lists.AppendNew(survey.Roles, move.Role)
 		// For a new role it matters only whether the name is taken.
 		if move.New == nil {
 			survey.Permissions = survey.Permissions.Union(move.Add).Union(move.Remove)

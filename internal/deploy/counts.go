@@ -170,8 +170,7 @@ func (b *Backfill) count(state *sakaidb.State, catalog bundle.Catalog) {
 	var reach []byte
 	var others []sakaidb.SiteRealm
 	skipped := existing.NewCensus([]bundle.SiteSelector{b.skipped()}, false)
-	exact := state.Collations.Of(sakaidb.Realms, "REALM_ID").Exact()
-	selected := existing.NewCensus(b.blockSelectors(), exact)
+	selected := existing.NewCensus(b.blockSelectors(), state.Collations.ExactIDs())
 	for realm := range state.Surveyed {
 		b.Counts.lastKey = realm.Key
 		edits := b.Edits(realm, b.Counts)

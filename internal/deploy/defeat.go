@@ -39,10 +39,11 @@ func (b *Backfill) askForDefeats(survey *sakaidb.Survey, catalog bundle.Catalog)
 
 // noteDefeats records the defeats in one realm, as the edits leave it.
 func (b *Backfill) noteDefeats(realm sakaidb.SiteRealm, edits []Edit, catalog bundle.Catalog) {
-	if kindOf(realm) == "" || b.owns(realm.SiteID.Realm()) {
+	blocks := b.Counts.selecting[realm.SiteID]
+	if len(blocks) == 0 || kindOf(realm) == "" || b.owns(realm.SiteID.Realm()) {
 		return
 	}
-	for _, block := range b.Counts.selecting[realm.SiteID] {
+	for _, block := range blocks {
 		for _, move := range block.Moves {
 			for _, name := range move.Role.WithPublic() {
 				left := permissionsAfter(realm, name, edits)

@@ -133,9 +133,7 @@ func (p *planner) skip(format string, args ...any) {
 // note adds a note, unless the plan has it already.
 func (p *planner) note(format string, args ...any) {
 	note := fmt.Sprintf(format, args...)
-	if !slices.Contains(p.Notes, note) {
-		p.Notes = append(p.Notes, note)
-	}
+	p.Notes = lists.AppendNew(p.Notes, note)
 }
 
 // warn adds a warning, unless the plan has it already.

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/lists"
 )
 
 // A toolName is what people call one of Sakai's tools.
@@ -117,9 +118,7 @@ var toolsByKey = sync.OnceValue(func() map[string][]string {
 	for _, tool := range toolNames {
 		for _, name := range tool.names() {
 			key := toolKey(name)
-			if !slices.Contains(ids[key], tool.id) {
-				ids[key] = append(ids[key], tool.id)
-			}
+			ids[key] = lists.AppendNew(ids[key], tool.id)
 		}
 	}
 	return ids

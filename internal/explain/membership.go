@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/realmc/realmc/bundle"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/suggest"
 	"github.com/realmc/realmc/internal/text"
 )
@@ -55,9 +56,7 @@ func (a *Answer) realmsOfMemberships() []bundle.RealmID {
 		ids = append(ids, q.Site.GroupRealm(q.Group))
 	}
 	for _, id := range a.Realms {
-		if !slices.Contains(ids, id) {
-			ids = append(ids, id)
-		}
+		ids = lists.AppendNew(ids, id)
 	}
 	return ids
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/internal/hcledit"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/lang"
 )
 
@@ -71,9 +72,7 @@ func withWildcards(names []lang.Name, catalog bundle.Catalog) []string {
 		if !matches.Has(bundle.Permission(name.Text)) || slices.ContainsFunc(matches, missing) {
 			pattern = name.Text
 		}
-		if !slices.Contains(written, pattern) {
-			written = append(written, pattern)
-		}
+		written = lists.AppendNew(written, pattern)
 	}
 	return written
 }

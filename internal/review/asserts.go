@@ -9,6 +9,7 @@ import (
 	"github.com/realmc/realmc/compile"
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/assert"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/text"
 	"github.com/realmc/realmc/lang"
 )
@@ -126,9 +127,7 @@ func subjectsOf(claims []claim) []subject {
 func distinct[S ~string](names []S) []S {
 	var kept []S
 	for _, name := range names {
-		if !slices.Contains(kept, name) {
-			kept = append(kept, name)
-		}
+		kept = lists.AppendNew(kept, name)
 	}
 	return kept
 }

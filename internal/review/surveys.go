@@ -8,6 +8,7 @@ import (
 	"github.com/realmc/realmc/bundle"
 	"github.com/realmc/realmc/diff"
 	"github.com/realmc/realmc/internal/existing"
+	"github.com/realmc/realmc/internal/lists"
 	"github.com/realmc/realmc/internal/sakaidb"
 )
 
@@ -119,9 +120,7 @@ func count(counts *diff.RealmCounts, realm sakaidb.SiteRealm) {
 func (c *siteChanges) compareRealm(p realmPair) {
 	var names []bundle.RoleName
 	for _, role := range slices.Concat(p.was.Roles, p.is.Roles) {
-		if !slices.Contains(names, role.Name) {
-			names = append(names, role.Name)
-		}
+		names = lists.AppendNew(names, role.Name)
 		if role.Permissions.Has(bundle.SectionStudent) || role.Name == p.realm.JoinerRole {
 			c.learners.Sites[bundle.SiteID(role.Name)] = bundle.Site{JoinerRole: role.Name}
 		}

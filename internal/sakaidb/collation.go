@@ -31,6 +31,9 @@ type Collations map[column]Collation
 // Of returns the collation of a column.
 func (c Collations) Of(t Table, name string) Collation { return c[column{table: t, name: name}] }
 
+// ExactIDs reports whether letter case and accents count when the database compares the ids of realms.
+func (c Collations) ExactIDs() bool { return c.Of(Realms, "REALM_ID").Exact() }
+
 // Mixed reports whether the columns have more than one collation. MySQL may then refuse to compare two of them.
 func (c Collations) Mixed() bool {
 	for _, collation := range c {

@@ -11,7 +11,7 @@ import (
 
 // surveyed implements [State.Surveyed].
 func (c *Collector) surveyed(shapes *shapes, yield func(SiteRealm) bool) {
-	exact := c.collations.Of(Realms, "REALM_ID").Exact()
+	exact := c.collations.ExactIDs()
 	find := c.siteFinder(exact)
 	// locate asks only about ids with a "/". Most installations have none, which saves the search.
 	anySlash := false
