@@ -363,6 +363,18 @@ func TestOtherLearnersAreNamedOnlyForTheSelectedSites(t *testing.T) {
 	}
 }
 
+// Where letter case counts, a site of the type Course is a copy of the default template, whose learner is access.
+func TestOtherLearnersFollowTheDatabasesCollation(t *testing.T) {
+	t.Parallel()
+	db := collegeIn(t, func(string) string { return "utf8mb4_bin" })
+	db.Do("UPDATE SAKAI_SITE SET TYPE = 'Course' WHERE SITE_ID = 'ART_261_2024FA'")
+	policy := overCollege(t, `existing_sites "x" {
+  ids = ["ART_261_2024FA"]
+  role "Student" { revoke = ["chat.new"] }
+}`)
+	realmc(t, 0, "plan", policy, "--against", db.URL()).says(t, "In copies of !site.template, access can still")
+}
+
 func TestABlockCoversWhatHappensAfterThePlan(t *testing.T) {
 	t.Parallel()
 	db := college(t)

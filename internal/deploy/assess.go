@@ -261,12 +261,8 @@ func (p *planner) templatesOf(block *Block) []bundle.RealmID {
 var plusTemplate = bundle.SiteTemplate.Typed(sakaidb.PlusType)
 
 func (p *planner) templateOf(o origin) bundle.RealmID {
-	_, hasPlusTemplate := p.result.Realms[plusTemplate]
-	switch {
-	case o.isWorkspace:
+	if o.isWorkspace {
 		return p.result.Effective(bundle.WorkspaceContext).Template
-	case o.isPlus && hasPlusTemplate:
-		return plusTemplate
 	}
-	return p.result.Template(bundle.SiteTemplate, sakaidb.MatchType(p.Backfill.Types, o.siteType))
+	return p.result.Template(bundle.SiteTemplate, o.templateType)
 }

@@ -209,16 +209,23 @@ func kindOf(realm sakaidb.SiteRealm) Kind {
 	return Site
 }
 
+// templateType returns the type of the template that a realm was copied from.
+// It is "" for the default template, and for a workspace.
+func templateType(realm sakaidb.SiteRealm, known []bundle.Type) bundle.Type {
+	siteType := realm.TemplateType(known)
+	if !slices.Contains(known, siteType) || realm.IsWorkspace() {
+		return ""
+	}
+	return siteType
+}
+
 // classesOf returns the classes that an existing realm is in. At most one has no former block.
 func (b *Backfill) classesOf(realm sakaidb.SiteRealm) []*Class {
 	if len(b.Classes) == 0 {
 		return nil
 	}
 	kind := kindOf(realm)
-	siteType := realm.TemplateType(b.Types)
-	if !slices.Contains(b.Types, siteType) || realm.IsWorkspace() {
-		siteType = ""
-	}
+	siteType := templateType(realm, b.Types)
 	var classes []*Class
 	for _, class := range b.Classes {
 		if class.Kind != kind || class.Type != siteType {

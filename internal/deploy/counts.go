@@ -83,7 +83,7 @@ type BlockCounts struct {
 	changed map[string]bool
 	// sites are those that Selected counts.
 	sites []selectedSite
-	// origins has that of each selected site.
+	// origins has the distinct origins of the selected sites.
 	origins map[origin]bool
 }
 
@@ -94,9 +94,8 @@ type selectedSite struct {
 
 // An origin is what decides the template of a site.
 type origin struct {
-	siteType    bundle.Type
-	isPlus      bool
-	isWorkspace bool
+	templateType bundle.Type
+	isWorkspace  bool
 }
 
 // A stop is a reason why a plan cannot be carried out, and the way out.

@@ -15,6 +15,8 @@ type editor struct {
 	realm  sakaidb.SiteRealm
 	kind   Kind
 	counts *Counts
+	// types are the site types that have a template.
+	types []bundle.Type
 	// blocks are those that reach the realm.
 	blocks []*Block
 	// edits has at most one for each role.
@@ -23,7 +25,7 @@ type editor struct {
 
 // Edits returns what the backfill does to a realm, and adds that to the counts.
 func (b *Backfill) Edits(realm sakaidb.SiteRealm, counts *Counts) []Edit {
-	ed := &editor{realm: realm, kind: kindOf(realm), counts: counts}
+	ed := &editor{realm: realm, kind: kindOf(realm), counts: counts, types: b.Types}
 	switch {
 	case ed.kind == "" || !existing.MayReach(realm.SiteID):
 		return nil
@@ -133,7 +135,8 @@ func (ed *editor) follow(block *Block, earlier []*Block) {
 	if ed.isSite() {
 		counts.Selected++
 		counts.sites = append(counts.sites, selectedSite{ed.realm.SiteID, ed.realm.Key})
-		counts.origins[origin{ed.realm.Type, ed.realm.Plus, ed.kind == Workspace}] = true
+		from := origin{templateType: templateType(ed.realm, ed.types), isWorkspace: ed.kind == Workspace}
+		counts.origins[from] = true
 		ed.check(block, earlier)
 	}
 	changes := false
